@@ -1,0 +1,1 @@
+//! An SMT solver as a child process.

@@ -1,0 +1,16 @@
+//! The limits on input, in one place.
+
+/// Bytes in a predicate's source file.
+pub(crate) const SOURCE_BYTES: u64 = 16_000_000;
+/// Bytes in a network's file.
+pub(crate) const NETWORK_BYTES: u64 = 256_000_000;
+/// Levels of nesting in an expression. A flat chain is not nesting.
+pub(crate) const NESTING: usize = 256;
+/// A constant, a stoichiometry or a starting count.
+pub(crate) const CONSTANT: u64 = 1_000_000_000_000_000_000;
+/// Terms after expanding definitions and cases.
+pub(crate) const TERMS: usize = 100_000;
+/// The default of `--max-reactions`.
+pub(crate) const REACTIONS: usize = 100_000;
+/// The default of `--max-configurations`.
+pub(crate) const CONFIGURATIONS: u64 = 10_000_000;

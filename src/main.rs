@@ -1,0 +1,5 @@
+//! The `crnc` command.
+
+fn main() -> std::process::ExitCode {
+    crnc::cli::main()
+}

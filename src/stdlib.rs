@@ -1,0 +1,1 @@
+//! The prelude and the example protocols, built into the binary.
