@@ -1,7 +1,20 @@
 //! Protocols to and from files.
+//!
+//! Every reader fills a [`Draft`], which alone checks directives and makes the [`Protocol`]. Every
+//! writer takes its comments from [`header`] and [`directive`].
+
+mod crn;
+mod cursor;
+mod detect;
+mod directive;
+mod draft;
+pub(crate) mod header;
+mod json;
+mod resolve;
 
 use std::sync::Arc;
 
+use self::draft::Draft;
 use crate::diagnostic::{Diagnostic, Result, Source, Span};
 use crate::network::{Protocol, Setup};
 
@@ -25,43 +38,49 @@ pub enum Format {
     Dot,
 }
 
-impl Format {
-    /// The format that a file name asks for.
-    pub(crate) fn from_extension(_extension: &str) -> Option<Self> {
-        todo!()
-    }
-
-    /// The network format that a text is in, or `None` if it is a predicate.
-    pub(crate) fn detect(_extension: Option<&str>, _text: &str) -> Option<Self> {
-        None
-    }
-}
-
 /// A directive given from outside the file: its name, and its value as it would stand in a `.crn`.
 pub(crate) type Override = (&'static str, Span);
 
 /// Reads a network. Each override supplies or replaces the directive of its name.
 pub(crate) fn read(
-    _source: &Arc<Source>,
-    _format: Format,
-    _overrides: &[Override],
-    _warnings: &mut Vec<Diagnostic>,
+    source: &Arc<Source>,
+    format: Format,
+    overrides: &[Override],
+    warnings: &mut Vec<Diagnostic>,
 ) -> Result<Protocol> {
-    todo!()
+    let draft = match format {
+        Format::Crn | Format::Nuskell => crn::read(source)?,
+        Format::Json => json::read(source)?,
+        _ => return Err(Diagnostic::error("this format cannot be read yet").into()),
+    };
+    draft.finish(overrides, warnings)
 }
 
 /// Applies overrides to a protocol that was compiled rather than read.
-pub(crate) fn amend(protocol: Protocol, _overrides: &[Override]) -> Result<Protocol> {
-    Ok(protocol)
+pub(crate) fn amend(protocol: Protocol, overrides: &[Override]) -> Result<Protocol> {
+    if overrides.is_empty() {
+        return Ok(protocol);
+    }
+    Draft::of(protocol).finish(overrides, &mut Vec::new())
 }
 
 /// Writes a network. Without a `setup`, a format that needs a start takes the protocol's own, or a
 /// small example.
 pub(crate) fn write(
-    _protocol: &Protocol,
-    _format: Format,
+    protocol: &Protocol,
+    format: Format,
     _setup: Option<&Setup>,
     _warnings: &mut Vec<Diagnostic>,
 ) -> Result<String> {
-    todo!()
+    match format {
+        Format::Crn => Ok(crn::write(protocol)),
+        Format::Json => Ok(json::write(protocol)),
+        _ => Err(Diagnostic::error("this format cannot be written yet").into()),
+    }
+}
+
+/// The shortest text that reads back as this number: whole numbers bare, and never `1e3` or `.5`,
+/// which some tools refuse.
+fn show_float(value: f64) -> String {
+    if value != 0.0 && value.abs() < 1e-5 { format!("{value:e}") } else { value.to_string() }
 }
