@@ -1,10 +1,18 @@
 //! What the user asked for: an expression with its names resolved and its types checked.
 
-use std::fmt;
+mod evaluate;
+mod print;
+mod reference;
+mod resolve;
+mod scope;
+
 use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostic, Result, Source, Span};
+use crate::limits;
 use crate::number::Rational;
+pub(crate) use scope::NoFiles;
+use scope::Scope;
 
 /// A condition on molecule counts, as it was written but for expanded definitions.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -102,8 +110,18 @@ pub(crate) trait Loader {
 }
 
 impl Program {
-    pub fn parse(_source: &Arc<Source>, _loader: &mut dyn Loader) -> Result<Self> {
-        todo!()
+    pub fn parse(source: &Arc<Source>, loader: &mut dyn Loader) -> Result<Self> {
+        let program = resolve::resolve(&Scope::of_program(source, loader)?, Role::OverStart)?;
+        // A network carries its predicate as one line, so that line must be within the limits too.
+        let line =
+            program.spec.line(limits::SOURCE_BYTES as usize).ok_or_else(|| too_long(&program.place))?;
+        Spec::parse(&Source::new("", line).whole(), Role::OverStart, None).map_err(|error| {
+            let causes = error.diagnostics().iter().take(1).map(Diagnostic::message).collect::<String>();
+            Diagnostic::error(format!("with its definitions written out, {causes}"))
+                .at(program.place.clone(), "")
+                .help("simplify the predicate")
+        })?;
+        Ok(program)
     }
 }
 
@@ -119,19 +137,36 @@ pub(crate) enum Role {
 impl Spec {
     /// Reads a lone expression of a network file. Its variables are its names in order of first
     /// appearance; with `known`, any other name is an error.
-    pub fn parse(_text: &Span, _role: Role, _known: Option<&[String]>) -> Result<Self> {
-        todo!()
+    pub fn parse(text: &Span, role: Role, known: Option<&[String]>) -> Result<Self> {
+        if text.range.len() as u64 > limits::SOURCE_BYTES {
+            return Err(too_long(text).into());
+        }
+        Ok(resolve::resolve(&Scope::of_expression(text, known)?, role)?.spec)
     }
 
     /// The exact value, with one count for each variable.
-    pub fn holds(&self, _counts: &[u128]) -> bool {
-        todo!()
+    pub fn holds(&self, counts: &[u128]) -> bool {
+        self.formula.holds(counts)
     }
 }
 
-/// One line that [`Spec::parse`] reads back with the same meaning.
-impl fmt::Display for Spec {
-    fn fmt(&self, _f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        todo!()
-    }
+fn too_long(place: &Span) -> Diagnostic {
+    let megabytes = limits::SOURCE_BYTES / 1_000_000;
+    Diagnostic::error(format!("written out, this expression is larger than the limit of {megabytes} MB"))
+        .at(place.clone(), "")
+        .help("take shorter names, or fewer terms")
+}
+
+pub(crate) fn too_many_terms(place: Span) -> Diagnostic {
+    Diagnostic::error(format!("this expands to more than the limit of {} terms", limits::TERMS))
+        .at(place, "")
+        .note("a term counts each time a definition, or a case of `min`, `max` or `abs`, repeats it")
+        .help("simplify the predicate, or split it into several")
+}
+
+pub(crate) fn past_limit(place: Span) -> Diagnostic {
+    Diagnostic::error("a number here is past the limit of 1e18")
+        .at(place, "")
+        .note("the limit also holds with products multiplied out and fractions cleared")
+        .help("divide both sides by a common factor, or round to fewer digits")
 }

@@ -1,27 +1,22 @@
 //! Text to syntax trees.
 
 pub(crate) mod assignment;
+mod encoding;
+mod name;
+mod parse;
+mod slips;
+mod token;
+pub(crate) mod tree;
 
-/// A name as it must be written: bare if it is an identifier and no keyword, else quoted.
-pub(crate) fn quote(name: &str) -> String {
-    if !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') {
-        name.to_owned()
-    } else {
-        format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\""))
-    }
-}
+pub(crate) use encoding::decode;
+pub(crate) use name::{canonical, continues_name, quote, unquote};
+pub(crate) use parse::{MOST_ERRORS, parse};
+pub(crate) use slips::{percentage, too_deep};
 
-/// Reads a quoted name at the start of `text`: the name, and the bytes it took.
-pub(crate) fn unquote(_text: &str) -> Option<(String, usize)> {
-    todo!()
-}
-
-/// The one spelling of a name that Unicode can write in several ways.
-pub(crate) fn canonical(name: &str) -> String {
-    name.to_owned()
-}
-
-/// A file's bytes as text, whatever encoding and line ends it was saved with.
-pub(crate) fn decode(_name: &str, bytes: Vec<u8>) -> crate::diagnostic::Result<String> {
-    Ok(String::from_utf8_lossy(&bytes).into_owned())
+/// The start of a text that may be too long for a message, on one line.
+pub(crate) fn abridge(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let shown = &text[..text.floor_char_boundary(LONGEST)];
+    let ending = if shown.len() < text.len() { "…" } else { "" };
+    shown.split_whitespace().collect::<Vec<_>>().join(" ") + ending
 }

@@ -1,0 +1,227 @@
+//! A spec as one line, with the parentheses that it needs and those that prevent a second reading.
+
+use std::fmt::{self, Write};
+
+use num_traits::{One, Signed};
+
+use super::{Formula, Relation, Spec, Term, VariableId};
+use crate::number::{self, Rational};
+use crate::syntax::quote;
+
+/// One line that [`Spec::parse`] reads back with the same meaning.
+impl fmt::Display for Spec {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Printer::new(self, f).formula(&self.formula, Level::Iff)
+    }
+}
+
+impl Spec {
+    /// The printed line, unless it has more than `most` bytes.
+    pub(super) fn line(&self, most: usize) -> Option<String> {
+        struct Capped(String, usize);
+        impl Write for Capped {
+            fn write_str(&mut self, text: &str) -> fmt::Result {
+                if self.0.len() + text.len() > self.1 { Err(fmt::Error) } else { self.0.write_str(text) }
+            }
+        }
+        let mut line = Capped(String::new(), most);
+        write!(line, "{self}").ok().map(|()| line.0)
+    }
+}
+
+impl fmt::Display for Relation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Less => "<",
+            Self::AtMost => "<=",
+            Self::Equal => "==",
+            Self::Unequal => "!=",
+            Self::AtLeast => ">=",
+            Self::Greater => ">",
+        })
+    }
+}
+
+/// How tightly an expression binds, loosest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Level {
+    Iff,
+    Implies,
+    Or,
+    Xor,
+    And,
+    Not,
+    Sum,
+    /// Below a product, so that it gets parentheses within a sum.
+    Remainder,
+    Product,
+    Atom,
+}
+
+struct Printer<'a> {
+    names: Vec<String>,
+    out: &'a mut dyn Write,
+}
+
+impl<'a> Printer<'a> {
+    fn new(spec: &Spec, out: &'a mut dyn Write) -> Self {
+        let names = spec.variables.iter().map(|variable| {
+            let name = quote(&variable.name);
+            if variable.initial { format!("initial({name})") } else { name }
+        });
+        Self { names: names.collect(), out }
+    }
+
+    fn grouped(&mut self, needed: bool, inner: impl FnOnce(&mut Self) -> fmt::Result) -> fmt::Result {
+        self.out.write_str(if needed { "(" } else { "" })?;
+        inner(self)?;
+        self.out.write_str(if needed { ")" } else { "" })
+    }
+
+    fn call<T>(
+        &mut self,
+        opening: &str,
+        arguments: &[T],
+        print: impl Fn(&mut Self, &T, Level) -> fmt::Result,
+    ) -> fmt::Result {
+        for (index, argument) in arguments.iter().enumerate() {
+            self.out.write_str(if index == 0 { opening } else { ", " })?;
+            print(self, argument, Level::Iff)?;
+        }
+        self.out.write_str(")")
+    }
+
+    fn detection(&mut self, function: &str, variable: VariableId) -> fmt::Result {
+        write!(self.out, "{function}({})", self.names[variable.index()])
+    }
+
+    /// Prints a formula where nothing looser than `context` may stand.
+    fn formula(&mut self, formula: &Formula, context: Level) -> fmt::Result {
+        let (parts, word, level, within) = match formula {
+            Formula::Constant(value) => return write!(self.out, "{value}"),
+            Formula::Present(variable) => return self.detection("present", *variable),
+            Formula::Compare(left, relation, right) => return self.comparison(left, *relation, right),
+            Formula::Congruent(left, right, modulus) => {
+                return self.congruence(left, Relation::Equal, right, *modulus);
+            }
+            Formula::Not(part) => return self.negation(part),
+            Formula::AtLeast(least, parts) => {
+                return self.call(&format!("at_least({least}, "), parts, Self::formula);
+            }
+            Formula::AtMost(most, parts) => {
+                return self.call(&format!("at_most({most}, "), parts, Self::formula);
+            }
+            Formula::ExactlyOne(parts) => return self.call("exactly_one(", parts, Self::formula),
+            Formula::And(parts) if is_chain(parts) => return self.chain(parts),
+            Formula::And(parts) => (parts, " and ", Level::And, Level::And),
+            Formula::Xor(parts) => (parts, " xor ", Level::Xor, Level::And),
+            Formula::Or(parts) => (parts, " or ", Level::Or, Level::Or),
+            Formula::Implies(parts) => (parts, " implies ", Level::Implies, Level::Or),
+            Formula::Iff(parts) => (parts, " iff ", Level::Iff, Level::Implies),
+        };
+        self.grouped(level < context, |printer| {
+            parts.iter().enumerate().try_for_each(|(index, part)| {
+                printer.out.write_str(if index == 0 { "" } else { word })?;
+                printer.formula(part, within)
+            })
+        })
+    }
+
+    fn negation(&mut self, part: &Formula) -> fmt::Result {
+        match part {
+            Formula::Present(variable) => self.detection("absent", *variable),
+            Formula::Congruent(left, right, modulus) => {
+                self.congruence(left, Relation::Unequal, right, *modulus)
+            }
+            _ => {
+                self.out.write_str("not ")?;
+                self.formula(part, Level::Not)
+            }
+        }
+    }
+
+    fn comparison(&mut self, left: &Term, relation: Relation, right: &Term) -> fmt::Result {
+        self.term(left, Level::Sum)?;
+        write!(self.out, " {relation} ")?;
+        self.term(right, Level::Sum)
+    }
+
+    fn congruence(&mut self, left: &Term, relation: Relation, right: &Term, modulus: u64) -> fmt::Result {
+        self.comparison(left, relation, right)?;
+        write!(self.out, " (mod {modulus})")
+    }
+
+    fn chain(&mut self, links: &[Formula]) -> fmt::Result {
+        self.formula(&links[0], Level::Not)?;
+        for link in &links[1..] {
+            if let Formula::Compare(_, relation, right) = link {
+                write!(self.out, " {relation} ")?;
+                self.term(right, Level::Sum)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn term(&mut self, term: &Term, context: Level) -> fmt::Result {
+        match term {
+            Term::Constant(value) => self
+                .grouped(Level::Product < context && !value.is_integer(), |printer| {
+                    printer.out.write_str(&number::show(value))
+                }),
+            Term::Count(variable) => self.out.write_str(&self.names[variable.index()]),
+            Term::Sum(parts) => self.grouped(Level::Sum < context, |printer| printer.sum(parts)),
+            Term::Scaled(factor, part) => {
+                self.grouped(Level::Product < context, |printer| printer.product(factor, part))
+            }
+            Term::Remainder(part, modulus) => self.grouped(Level::Remainder < context, |printer| {
+                printer.term(part, Level::Atom)?;
+                write!(printer.out, " % {modulus}")
+            }),
+            Term::Min(parts) => self.call("min(", parts, Self::term),
+            Term::Max(parts) => self.call("max(", parts, Self::term),
+            Term::Abs(part) => self.call("abs(", std::slice::from_ref(&**part), Self::term),
+        }
+    }
+
+    fn sum(&mut self, parts: &[Term]) -> fmt::Result {
+        parts.iter().enumerate().try_for_each(|(index, part)| match part {
+            _ if index == 0 => self.term(part, Level::Product),
+            Term::Constant(value) if value.is_negative() => write!(self.out, " - {}", number::show(&-value)),
+            Term::Scaled(factor, part) if factor.is_negative() => {
+                self.out.write_str(" - ")?;
+                self.product(&-factor, part)
+            }
+            _ => {
+                self.out.write_str(" + ")?;
+                self.term(part, Level::Product)
+            }
+        })
+    }
+
+    /// `2*x`, `-x`, `0.05*x`, `x/2` or `2*x/3`.
+    fn product(&mut self, factor: &Rational, part: &Term) -> fmt::Result {
+        let shown = number::show(&factor.abs());
+        let divides =
+            shown.contains('/') || factor.numer().magnitude().is_one() && *factor.denom() < 10.into();
+        let multiplier = if divides { factor.numer().magnitude().to_string() } else { shown };
+        self.out.write_str(if factor.is_negative() { "-" } else { "" })?;
+        if multiplier != "1" {
+            write!(self.out, "{multiplier}*")?;
+        }
+        self.term(part, Level::Atom)?;
+        if divides && !factor.is_integer() { write!(self.out, "/{}", factor.denom()) } else { Ok(()) }
+    }
+}
+
+/// Whether these read as `a <= b < c`.
+fn is_chain(parts: &[Formula]) -> bool {
+    let rises = |relation: &Relation| matches!(relation, Relation::Less | Relation::AtMost);
+    let falls = |relation: &Relation| matches!(relation, Relation::Greater | Relation::AtLeast);
+    parts.len() > 1
+        && parts.windows(2).all(|pair| match pair {
+            [Formula::Compare(_, first, end), Formula::Compare(start, second, _)] => {
+                (rises(first) && rises(second) || falls(first) && falls(second)) && end == start
+            }
+            _ => false,
+        })
+}
