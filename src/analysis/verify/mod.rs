@@ -1,7 +1,21 @@
 //! Every order of events, from given starts.
 
+mod counterexample;
+mod explain;
+mod search;
+mod sweep;
+mod traps;
+
+pub(crate) use counterexample::Counterexample;
+pub(crate) use explain::show_configuration;
+pub(crate) use sweep::{Gap, Sweep};
+
+use super::explore::{self, Budget, Limit, Rules};
 use crate::diagnostic::Result;
-use crate::network::{Guarantee, Protocol, ReactionId, Start};
+use crate::network::{Guarantee, Protocol, Start};
+
+/// The configurations that a search gets when it can only improve on an answer.
+const SECOND_LOOK: u64 = 100_000;
 
 /// Which infinite runs count.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -22,33 +36,6 @@ pub(crate) struct Options {
     pub max_configurations: u64,
 }
 
-/// A fair run that never finishes.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Counterexample {
-    pub start: Start,
-    /// Each step, and how many times in a row it fires.
-    pub prefix: Vec<(ReactionId, u128)>,
-    /// A closed walk from the end of the prefix. Empty for a wrong halt.
-    pub cycle: Vec<ReactionId>,
-}
-
-impl Counterexample {
-    /// Runs it again with nothing but the definition of a step, and says whether it is one.
-    pub fn replays(&self, _protocol: &Protocol, _fairness: Fairness, _guarantee: Guarantee) -> bool {
-        todo!()
-    }
-
-    /// The trouble, for a person.
-    pub fn explain(&self, _protocol: &Protocol, _fairness: Fairness, _guarantee: Guarantee) -> String {
-        todo!()
-    }
-
-    /// The value of the `counterexample` key in JSON output.
-    pub fn to_json(&self, _protocol: &Protocol) -> serde_json::Value {
-        todo!()
-    }
-}
-
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Outcome {
     Correct,
@@ -61,26 +48,71 @@ pub(crate) enum Outcome {
 #[derive(Clone, Debug)]
 pub(crate) struct Verification {
     pub outcome: Outcome,
+    /// The size of the graph that gave the outcome.
     pub configurations: u64,
+    /// All the work that was done, in the units of [`Budget::work`]. It is the same in every run.
+    pub work: u64,
+    /// What cut a search short. There is one whenever the outcome is inconclusive.
+    pub limit: Option<Limit>,
 }
 
 /// A protocol, prepared once for checking from many starts.
 pub(crate) struct Verifier<'a> {
     protocol: &'a Protocol,
+    rules: Rules,
 }
 
 impl<'a> Verifier<'a> {
     pub fn new(protocol: &'a Protocol) -> Result<Self> {
         protocol.need_goal()?;
-        Ok(Self { protocol })
+        Ok(Self { protocol, rules: Rules::new(&protocol.network) })
     }
 
-    pub fn verify(&self, _start: &Start, _options: Options) -> Verification {
-        todo!()
+    pub fn rules(&self) -> &Rules {
+        &self.rules
+    }
+
+    pub fn verify(&self, start: &Start, options: Options) -> Verification {
+        self.within(start, options, Budget::of(options.max_configurations))
+    }
+
+    /// Gives up after about `max_work` of [`Verification::work`].
+    pub fn verify_within(&self, start: &Start, options: Options, max_work: u64) -> Verification {
+        self.within(start, options, Budget { work: max_work, ..Budget::of(options.max_configurations) })
+    }
+
+    /// Decides on the reduced graph where that is enough, and else on the full one.
+    pub fn within(&self, start: &Start, options: Options, budget: Budget) -> Verification {
+        let first = self.search(start, options, budget);
+        let configurations = match (&first.outcome, first.limit) {
+            _ if !options.reduce => return first,
+            (Outcome::Correct, _) => return first,
+            (Outcome::Incorrect(found), _) if found.cycle.is_empty() => return first,
+            (Outcome::Inconclusive, None) => budget.configurations,
+            // The full graph may have a shorter way into the loop, or a loop that the reduced one skips.
+            _ => SECOND_LOOK.min(budget.configurations),
+        };
+        let rest = Budget { configurations, work: budget.work.saturating_sub(first.work), ..budget };
+        let second = self.search(start, Options { reduce: false, ..options }, rest);
+        let work = first.work + second.work;
+        let starved = [first.limit, second.limit].into_iter().flatten().find(|&limit| limit == Limit::Memory);
+        let undecided = first.outcome == Outcome::Inconclusive && first.limit.is_none();
+        let chosen = if undecided || second.outcome != Outcome::Inconclusive { second } else { first };
+        Verification { work, limit: starved.or(chosen.limit), ..chosen }
+    }
+
+    /// Whether a start that fails to halt still stabilizes rightly, as far as a short search shows.
+    pub fn only_fails_to_halt(&self, found: &Counterexample, options: Options) -> bool {
+        let max_configurations = options.max_configurations.min(10 * SECOND_LOOK);
+        let stable = Options { guarantee: Guarantee::Stable, max_configurations, ..options };
+        options.guarantee == Guarantee::Halting
+            && !found.cycle.is_empty()
+            && self.verify(&found.start, stable).outcome == Outcome::Correct
     }
 }
 
 /// Every admitted start with exactly `size` input and fuel molecules, in a fixed order.
-pub(crate) fn starts_of_size(_protocol: &Protocol, _size: u64) -> impl Iterator<Item = Start> {
-    std::iter::empty()
+pub(crate) fn starts_of_size(protocol: &Protocol, size: u64) -> impl Iterator<Item = Start> {
+    let starts = explore::every_start(protocol, size..=size).map(|(_, start)| start);
+    starts.filter(|start| protocol.admits(&start.counts))
 }
