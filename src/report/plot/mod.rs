@@ -1,6 +1,7 @@
 //! Line charts as SVG.
 
 mod axis;
+mod course;
 
 use plotters::coord::Shift;
 use plotters::prelude::{
