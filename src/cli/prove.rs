@@ -1,10 +1,113 @@
 //! `crnc prove`.
 
-use super::Outcome;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use serde_json::json;
+
+use super::solver::Program;
+use super::source::SourceArgs;
+use super::{Exit, Outcome, terminal, verify};
+use crate::analysis::prove::{self, Doubt, Proof, Trouble, Verdict};
+use crate::analysis::verify::{Fairness, Options, Verifier};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::network::Protocol;
 
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = "\
+Examples:
+  crnc prove -e 'x > y and (x + y) % 3 == 0'
+  crnc prove -e 'x >= 1000' --amplify 0.1 --solver cvc5
+  crnc stdlib four-state-majority | crnc prove - --fairness strong
+  crnc prove -e 'A + B -> 2 B' --inputs A,B --require 'B > 0' --goal 'A == 0'
 
-pub(super) fn run(_args: &Args) -> Outcome {
-    todo!()
+Exit codes: 0 correct, 1 incorrect, 2 bad input or no solver, 3 inconclusive.")]
+pub(super) struct Args {
+    /// Which endless runs count
+    #[arg(long, value_name = "KIND", default_value = "weak")]
+    fairness: Fairness,
+    /// z3, cvc5, or the path of either [default: z3 if it is on PATH, else cvc5]
+    #[arg(long, value_name = "PROGRAM")]
+    solver: Option<PathBuf>,
+    /// Give up after this long
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds, allow_negative_numbers = true)]
+    timeout: Duration,
+    /// Print the verdict as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    source: SourceArgs,
+}
+
+fn seconds(text: &str) -> std::result::Result<Duration, String> {
+    const MOST: f64 = 1e9;
+    let seconds = text.trim().parse().ok().filter(|seconds: &f64| *seconds >= 0.0);
+    let seconds = seconds.ok_or("it must be a number of seconds, such as 60 or 0.5")?;
+    Ok(Duration::from_secs_f64(seconds.min(MOST)))
+}
+
+pub(super) fn run(args: &Args) -> Outcome {
+    let began = Instant::now();
+    let protocol = args.source.load()?.protocol;
+    protocol.need_goal()?;
+    let solver = Program::require(args.solver.as_deref())?;
+    let proof = prove::prove(
+        &protocol,
+        args.fairness,
+        &mut solver.start(args.timeout.saturating_sub(began.elapsed()))?,
+    )?;
+    if proof.overruled {
+        let warning =
+            Diagnostic::warning("the solver's answers made a proof, yet this counterexample replays");
+        terminal::diagnose(&[warning.note(format!("that is a fault in {} or in crnc", solver.name()))]);
+    }
+    let mut verdict = present(&protocol, &proof, args.timeout)?;
+    if args.json {
+        verdict.json["configurations"] = proof.configurations.into();
+        verdict.json["fairness"] = json!(if args.fairness == Fairness::Weak { "weak" } else { "strong" });
+        verdict.json["guarantee"] = protocol.guarantee.to_string().into();
+        verdict.json["solver"] = solver.name().into();
+        terminal::print_json(&verdict.json)?;
+        if verdict.exit == Exit::Inconclusive {
+            terminal::say(verdict.text.trim_end());
+        }
+    } else {
+        terminal::print(&verdict.text)?;
+    }
+    Ok(verdict.exit)
+}
+
+fn present(protocol: &Protocol, proof: &Proof, timeout: Duration) -> Result<verify::Verdict> {
+    let statement = proof.statement(protocol);
+    Ok(match &proof.verdict {
+        Verdict::Correct => verify::Verdict {
+            exit: Exit::Done,
+            text: format!("correct: {statement}\n"),
+            json: json!({"verdict": "correct", "proved": statement}),
+        },
+        Verdict::Incorrect(found) => {
+            let (fairness, guarantee) = (proof.fairness, protocol.guarantee);
+            let options = Options { fairness, guarantee, reduce: true, max_configurations: 20_000 };
+            verify::incorrect(protocol, &Verifier::new(protocol)?, found, options)
+        }
+        Verdict::Inconclusive(doubt) => {
+            let advice = match doubt {
+                Doubt::Solver(Trouble::Timeout, _) => {
+                    format!(
+                        "Raise --timeout from {} seconds, or try another --solver.",
+                        timeout.as_secs_f64()
+                    )
+                }
+                Doubt::Solver(..) => "Try another --solver.".into(),
+                Doubt::Suspected(..) => {
+                    "No run need match the suspect; `crnc verify` decides one start at a time.".into()
+                }
+            };
+            verify::Verdict {
+                exit: Exit::Inconclusive,
+                text: format!("inconclusive: {statement}\n{advice}\n"),
+                json: json!({"verdict": "inconclusive", "reason": statement}),
+            }
+        }
+    })
 }
