@@ -1,8 +1,94 @@
 //! What a network's guarantee is worth at laboratory concentrations.
 
-use crate::diagnostic::Diagnostic;
-use crate::network::{Protocol, Tube};
+use num_traits::Zero;
 
-pub(crate) fn warnings(_protocol: &Protocol, _tube: &Tube) -> Vec<Diagnostic> {
-    Vec::new()
+use crate::diagnostic::{Diagnostic, Result};
+use crate::network::{Condition, Protocol, Tube};
+use crate::number::{self, Rational};
+use crate::spec::{Formula, Relation, Term};
+
+/// The ways in which a predicate can turn on single molecules.
+#[derive(Default)]
+struct Reliance {
+    /// The first constant that is a count.
+    count: Option<Rational>,
+    remainder: bool,
+    equality: bool,
+}
+
+/// What a user who starts this network in concentrations should know.
+pub(crate) fn warnings(protocol: &Protocol, _tube: &Tube) -> Vec<Diagnostic> {
+    let reliance = protocol.predicate.as_ref().map(Reliance::of).unwrap_or_default();
+    let warn = |cause: &str, fix: &str| {
+        Diagnostic::warning(format!("the network relies on single molecules: {cause}")).help(fix)
+    };
+    let mut warnings = Vec::new();
+    if let Some(count) = &reliance.count {
+        let cause =
+            format!("its constant {} is a count, and 1 nM in 100 µL is 6e10 molecules", number::show(count));
+        warnings.push(warn(
+            &cause,
+            "give the constant a unit, as in `x >= 10 nM`, or compare with a control species",
+        ));
+    }
+    if reliance.remainder {
+        warnings.push(warn(
+            "one more of them changes a remainder",
+            "no concentration has a remainder; write a range, as in `10 nM <= x <= 30 nM`",
+        ));
+    }
+    if reliance.equality {
+        warnings.push(warn(
+            "one more of them breaks an equality",
+            "write a tolerance, as in `abs(x - y) <= 2 nM`",
+        ));
+    }
+    let is_compiled_decider = protocol.predicate.is_some() && !protocol.network.reactions.is_empty();
+    if warnings.is_empty() && is_compiled_decider && protocol.signals.is_none() {
+        warnings.push(
+            Diagnostic::warning("the network names no signals, so its answer may be a single molecule, which no plate reader sees")
+                .help("compile its predicate with --construction margin; if two voters do stay in bulk, name them with --signals"),
+        );
+    }
+    warnings
+}
+
+/// The value of a predicate on a start in concentrations, in so large a volume that a count in the
+/// predicate is as nothing beside any of them.
+pub(crate) fn value(predicate: &Condition, tube: &Tube) -> Result<bool> {
+    let reliance = Reliance::of(predicate);
+    let counts = tube.proportions().filter(|_| reliance.count.is_none() && !reliance.remainder);
+    counts.map(|counts| predicate.holds_at_start(&counts)).ok_or_else(|| {
+        Diagnostic::error("the value depends on the counts, and the start is in concentrations")
+            .help("give --volume, such as 100uL")
+            .into()
+    })
+}
+
+impl Reliance {
+    fn of(predicate: &Condition) -> Self {
+        let mut reliance = Self::default();
+        reliance.formula(&predicate.spec.formula);
+        reliance
+    }
+
+    fn formula(&mut self, formula: &Formula) {
+        match formula {
+            Formula::Compare(left, relation, right) => {
+                self.equality |= matches!(relation, Relation::Equal | Relation::Unequal);
+                self.term(left);
+                self.term(right);
+            }
+            Formula::Congruent(..) => self.remainder = true,
+            _ => formula.parts().iter().for_each(|part| self.formula(part)),
+        }
+    }
+
+    fn term(&mut self, term: &Term) {
+        match term {
+            Term::Constant(count) if !count.is_zero() => _ = self.count.get_or_insert_with(|| count.clone()),
+            Term::Remainder(..) => self.remainder = true,
+            _ => term.parts().iter().for_each(|part| self.term(part)),
+        }
+    }
 }

@@ -1,7 +1,22 @@
 //! The normal form: thresholds, congruences and presence under a few connectives.
 
-use crate::diagnostic::Result;
-use crate::spec::Program;
+mod arithmetic;
+mod builder;
+mod detection;
+mod facts;
+mod lower;
+mod rewrite;
+mod show;
+mod steps;
+mod sum;
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{Signed, Zero};
+
+use crate::diagnostic::{Diagnostic, Result, Source, Span};
+use crate::limits;
+use crate::spec::{self, Program, Spec};
 
 /// A predicate in normal form. Equal subformulas are one node, and a node follows its children.
 #[derive(Clone, Debug)]
@@ -83,13 +98,39 @@ pub(crate) enum Class {
 }
 
 impl Predicate {
-    pub fn normalize(_program: &Program) -> Result<Self> {
-        todo!()
+    pub fn normalize(program: &Program) -> Result<Self> {
+        Self::at(&program.spec, &program.place)
+    }
+
+    /// The normal form of a network's predicate.
+    pub fn of_spec(spec: &Spec) -> Result<Self> {
+        Self::at(spec, &Source::new("the network's predicate", spec.to_string()).whole())
+    }
+
+    fn at(spec: &Spec, place: &Span) -> Result<Self> {
+        // Comparisons of one sum are merged while they still show that sum; `x + y > 0` is split after.
+        let lowered = lower::lower(spec).map_err(|refusal| refusal(place.clone()))?;
+        let predicate = detection::recognize(lowered.with_presence());
+        // The source's terms are within the limit, but equalities and `exactly_one` name theirs twice.
+        if predicate.written_terms() > 8 * limits::TERMS {
+            return Err(spec::too_many_terms(place.clone()).into());
+        }
+        Ok(predicate)
+    }
+
+    /// The value that it has on every start, if the normal form shows one.
+    pub fn constant(&self) -> Option<bool> {
+        (*self.node(self.root.node) == Node::True).then_some(!self.root.negated)
     }
 
     /// What the normal form shows about the source: that it is always true, or always false.
-    pub fn warnings(&self, _program: &Program) -> Vec<crate::diagnostic::Diagnostic> {
-        todo!()
+    pub fn warnings(&self, program: &Program) -> Vec<Diagnostic> {
+        let warn = |value| {
+            Diagnostic::warning(format!("this predicate is always {value}"))
+                .at(program.place.clone(), "")
+                .note("counts are whole and never negative, and `t % m` lies between 0 and m - 1")
+        };
+        self.constant().map(warn).into_iter().collect()
     }
 
     pub fn inputs(&self) -> &[String] {
@@ -120,13 +161,89 @@ impl Predicate {
     }
 
     /// The value with one count for each input.
-    pub fn holds(&self, _counts: &[u128]) -> bool {
-        todo!()
+    pub fn holds(&self, counts: &[u128]) -> bool {
+        self.values(counts)[self.root.node.0 as usize] != self.root.negated
     }
 
-    /// The same predicate with each remainder split into cases, or `None` if that takes more than
-    /// `most` comparisons.
-    pub fn without_remainders(&self, _most: usize) -> Option<Self> {
-        todo!()
+    /// The value of each node.
+    fn values(&self, counts: &[u128]) -> Vec<bool> {
+        let total = |sum: &Sum, remainders: &[BigInt]| {
+            let term = |&(atom, coefficient): &(Atom, i128)| match atom {
+                Atom::Input(input) => BigInt::from(counts[input.0 as usize]) * coefficient,
+                Atom::Remainder(remainder) => &remainders[remainder.0 as usize] * coefficient,
+            };
+            sum.terms.iter().map(term).sum::<BigInt>() + sum.constant
+        };
+        let mut remainders = Vec::new();
+        for Remainder { sum, modulus } in &self.remainders {
+            remainders.push(total(sum, &remainders).mod_floor(&(*modulus).into()));
+        }
+        let mut values: Vec<bool> = Vec::with_capacity(self.nodes.len());
+        for node in &self.nodes {
+            let holding = node.children().iter().filter(|part| values[part.node.0 as usize] != part.negated);
+            values.push(match node {
+                Node::Present(input) => counts[input.0 as usize] > 0,
+                Node::Threshold(sum) => !total(sum, &remainders).is_negative(),
+                Node::Congruence(sum, modulus) => (total(sum, &remainders) % modulus).is_zero(),
+                _ => node.accepts(holding.count()),
+            });
+        }
+        values
+    }
+
+    /// The terms that it takes to write it out, shared ones counted each time.
+    fn written_terms(&self) -> usize {
+        let weigh = |sum: &Sum, remainders: &[usize]| {
+            let weights = sum.terms.iter().map(|(atom, _)| match atom {
+                Atom::Input(_) => 1,
+                Atom::Remainder(remainder) => remainders[remainder.0 as usize],
+            });
+            weights.fold(0, usize::saturating_add)
+        };
+        let (mut remainders, mut nodes) = (Vec::new(), Vec::<usize>::new());
+        self.remainders.iter().for_each(|remainder| remainders.push(weigh(&remainder.sum, &remainders)));
+        for node in &self.nodes {
+            let own = node.sum().map_or(node.children().is_empty().into(), |sum| weigh(sum, &remainders));
+            nodes.push(
+                node.children()
+                    .iter()
+                    .map(|part| nodes[part.node.0 as usize])
+                    .fold(own, usize::saturating_add),
+            );
+        }
+        nodes[self.root.node.0 as usize]
+    }
+}
+
+impl Node {
+    /// The operands of a connective.
+    pub fn children(&self) -> &[Literal] {
+        match self {
+            Self::And(parts) | Self::Xor(parts) | Self::AtLeast(_, parts) => parts,
+            _ => &[],
+        }
+    }
+
+    /// The sum of a threshold or a congruence.
+    pub fn sum(&self) -> Option<&Sum> {
+        match self {
+            Self::Threshold(sum) | Self::Congruence(sum, _) => Some(sum),
+            _ => None,
+        }
+    }
+
+    /// Whether a connective holds when so many of its operands do.
+    fn accepts(&self, holding: usize) -> bool {
+        match self {
+            Self::Xor(_) => holding % 2 == 1,
+            Self::AtLeast(least, _) => holding >= *least,
+            _ => holding == self.children().len(),
+        }
+    }
+}
+
+impl Literal {
+    fn negated_if(self, condition: bool) -> Self {
+        if condition { !self } else { self }
     }
 }

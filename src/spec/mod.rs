@@ -85,6 +85,35 @@ pub(crate) enum Term {
     Abs(Box<Term>),
 }
 
+impl Formula {
+    /// The operands of a connective.
+    pub fn parts(&self) -> &[Self] {
+        match self {
+            Self::Constant(_) | Self::Present(_) | Self::Compare(..) | Self::Congruent(..) => &[],
+            Self::Not(part) => std::slice::from_ref(part),
+            Self::And(parts)
+            | Self::Or(parts)
+            | Self::Xor(parts)
+            | Self::Iff(parts)
+            | Self::Implies(parts)
+            | Self::AtLeast(_, parts)
+            | Self::AtMost(_, parts)
+            | Self::ExactlyOne(parts) => parts,
+        }
+    }
+}
+
+impl Term {
+    /// The terms directly within it.
+    pub fn parts(&self) -> &[Self] {
+        match self {
+            Self::Constant(_) | Self::Count(_) => &[],
+            Self::Scaled(_, part) | Self::Remainder(part, _) | Self::Abs(part) => std::slice::from_ref(part),
+            Self::Sum(parts) | Self::Min(parts) | Self::Max(parts) => parts,
+        }
+    }
+}
+
 /// The input that stands for every concentration in a predicate.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Reference {
