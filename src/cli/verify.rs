@@ -8,6 +8,7 @@ use serde_json::json;
 use super::source::SourceArgs;
 use super::start::{self, StartArgs};
 use super::{Exit, Outcome, terminal};
+use crate::analysis::explore::Limit;
 use crate::analysis::verify::{self, Counterexample, Fairness, Gap, Options, Sweep, Verifier};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::limits;
@@ -207,22 +208,26 @@ pub(super) fn incorrect(
     Verdict { exit: Exit::Incorrect, text, json }
 }
 
-fn inconclusive(protocol: &Protocol, gap: &Gap, right: u64, options: Options) -> Verdict {
-    let (start, most) = (name_start(protocol, &gap.start), options.max_configurations);
-    let reason = match gap.limit {
+/// A search from `start` met a limit; without one, the starts before it took all the work.
+pub(super) fn out_of_budget(protocol: &Protocol, start: &Start, limit: Option<Limit>, most: u64) -> Verdict {
+    let start = name_start(protocol, start);
+    let reason = match limit {
         Some(limit) => format!("from {start}, {}", limit.describe(most)),
         None => format!(
             "at {start}, the starts together need more work than goes with --max-configurations {most}"
         ),
     };
-    let mut text = format!("inconclusive: {reason}\n");
-    if right > 0 {
-        text += &format!(
-            "It is right on {}, and on all below {}.\n",
-            counted(right, "start"),
-            counted(gap.size, "molecule")
-        );
-    }
-    text += "No failure was found. Raise --max-configurations, or try `crnc prove`.\n";
+    let text = format!("inconclusive: {reason}\n");
     Verdict { exit: Exit::Inconclusive, text, json: json!({"verdict": "inconclusive", "reason": reason}) }
+}
+
+fn inconclusive(protocol: &Protocol, gap: &Gap, right: u64, options: Options) -> Verdict {
+    let mut verdict = out_of_budget(protocol, &gap.start, gap.limit, options.max_configurations);
+    if right > 0 {
+        let (starts, size) = (counted(right, "start"), counted(gap.size, "molecule"));
+        verdict.text +=
+            &format!("It is right on the {starts} before that, which include all below {size}.\n");
+    }
+    verdict.text += "No failure was found. Raise --max-configurations, or try `crnc prove`.\n";
+    verdict
 }

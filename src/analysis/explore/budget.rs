@@ -30,6 +30,12 @@ impl Budget {
         let scale = configurations.max(limits::CONFIGURATIONS);
         Self { configurations, bytes: scale * Self::BYTES_EACH, work: scale * Self::WORK_EACH }
     }
+
+    /// The work that this many starts get together. Where they alone outnumber the configurations
+    /// that the work is meant for, they cannot all be done, and get less.
+    pub fn work_for_many(self, starts: f64) -> u64 {
+        if starts > (self.work / Self::WORK_EACH) as f64 { self.work / 4 } else { self.work * 4 }
+    }
 }
 
 impl Limit {

@@ -84,3 +84,49 @@ impl Components {
         self.edges.truncate(kept);
     }
 }
+
+/// All the components of a graph. Each is sorted, and comes after all that it leads to.
+#[derive(Default)]
+pub(crate) struct Partition {
+    members: Vec<u32>,
+    offsets: Vec<u32>,
+    numbers: Vec<u32>,
+}
+
+impl Partition {
+    /// `successors` appends a node's successors.
+    pub fn of(nodes: usize, mut successors: impl FnMut(u32, &mut Vec<u32>)) -> Self {
+        let (mut components, mut found) = (Components::new(nodes), Vec::new());
+        let (mut members, mut offsets) = (Vec::with_capacity(nodes), vec![0]);
+        // Edges mostly lead to higher numbers, so this order keeps the paths short and the memory warm.
+        for root in (0..nodes as u32).rev() {
+            while components.next(root, &mut found, &mut successors) {
+                found.sort_unstable();
+                members.extend_from_slice(&found);
+                offsets.push(members.len() as u32);
+            }
+        }
+        Self { members, offsets, numbers: components.marks.into_iter().map(|mark| mark & !DONE).collect() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.offsets.len().saturating_sub(1)
+    }
+
+    pub fn get(&self, number: usize) -> &[u32] {
+        &self.members[self.offsets[number] as usize..self.offsets[number + 1] as usize]
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &[u32]> {
+        (0..self.len()).map(|number| self.get(number))
+    }
+
+    /// The number of a node's component.
+    pub fn number(&self, node: u32) -> usize {
+        self.numbers[node as usize] as usize
+    }
+
+    pub fn same(&self, a: u32, b: u32) -> bool {
+        self.number(a) == self.number(b)
+    }
+}

@@ -11,11 +11,11 @@ mod store;
 mod stubborn;
 
 pub(crate) use budget::{Budget, Limit};
-pub(crate) use components::Components;
+pub(crate) use components::{Components, Partition};
 pub(crate) use parallel::in_order;
 pub(crate) use rules::Rules;
 pub(crate) use space::Space;
-pub(crate) use starts::{count_starts, every_start};
+pub(crate) use starts::{count_starts, every_start, listing_work};
 
 /// A configuration of one [`Space`]. They are numbered breadth first, so the start is 0.
 pub(crate) type Id = u32;

@@ -32,6 +32,7 @@ pub(crate) struct Space<'a> {
     parents: Vec<Id>,
     /// The configurations before this one have had their successors added.
     expanded: Id,
+    followed: usize,
     stubborn: Option<Stubborn>,
     /// The configuration in hand, its counts, and the species that are present in it.
     loaded: Option<Id>,
@@ -65,6 +66,7 @@ impl<'a> Space<'a> {
             store,
             parents: vec![0],
             expanded: 0,
+            followed: 0,
             stubborn: reduce.then(|| Stubborn::new(rules)),
             loaded: None,
             counts: vec![0; rules.species()],
@@ -94,8 +96,13 @@ impl<'a> Space<'a> {
         self.expanded as usize == self.len()
     }
 
-    pub fn bytes(&self) -> u64 {
-        self.len() as u64 * bytes_each(&self.layout)
+    /// How many edges leave the configurations that have been expanded.
+    pub fn edges(&self) -> usize {
+        self.followed
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.len() * bytes_each(&self.layout) as usize
     }
 
     /// Adds the successors of the next few configurations. After an error it must not be called again.
@@ -127,6 +134,7 @@ impl<'a> Space<'a> {
                     self.flush()?;
                 }
             }
+            self.followed += moves.len();
             source += 1;
         }
         self.flush()?;
@@ -219,6 +227,12 @@ impl<'a> Space<'a> {
             self.work += (words + 8 * self.present.len().min(words) + self.present.len()) as u64;
         }
         &self.counts
+    }
+
+    /// The species that are present in a configuration, and their counts.
+    pub fn contents(&mut self, id: Id) -> impl Iterator<Item = (SpeciesId, u128)> {
+        self.counts(id);
+        self.present.iter().map(|&species| (species, self.counts[species.index()]))
     }
 
     /// Lists the reactions that would change a configuration.

@@ -28,6 +28,11 @@ pub(crate) fn count_starts(protocol: &Protocol, size: u64) -> f64 {
     (1..=protocol.startable().len()).map(|kinds| 1.0 + size as f64 / kinds as f64).product()
 }
 
+/// The work of listing a start and handing it to a thread, whether or not it is admitted.
+pub(crate) fn listing_work(start: &Start) -> u64 {
+    200 + start.counts.len() as u64
+}
+
 /// Every way to write `total` as an ordered sum of `parts` counts, from all in the first to all in the last.
 fn splits(total: u64, parts: usize) -> impl Iterator<Item = Vec<u64>> {
     let first = (0..parts).map(|part| if part == 0 { total } else { 0 }).collect();

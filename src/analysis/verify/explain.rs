@@ -2,7 +2,7 @@
 
 use super::counterexample::Closure;
 use super::{Counterexample, Fairness};
-use crate::network::{Goal, Guarantee, Network, Protocol, ReactionId};
+use crate::network::{Goal, Guarantee, Network, Protocol, ReactionId, SpeciesId};
 use crate::syntax::quote;
 
 /// A longer list of steps loses its middle.
@@ -10,7 +10,7 @@ const MOST_STEPS: usize = 60;
 /// A longer list of species or reactions loses its end.
 const MOST_ITEMS: usize = 24;
 
-fn abridged(items: impl Iterator<Item = String>, separator: &str) -> String {
+pub(crate) fn abridged(items: impl Iterator<Item = String>, separator: &str) -> String {
     let mut items: Vec<_> = items.collect();
     if items.len() > MOST_ITEMS {
         let more = format!("... ({} more)", items.len() - MOST_ITEMS);
@@ -19,15 +19,19 @@ fn abridged(items: impl Iterator<Item = String>, separator: &str) -> String {
     items.join(separator)
 }
 
-/// A configuration, written like one side of a reaction.
-pub(crate) fn show_configuration(network: &Network, counts: &[u128]) -> String {
-    let term = |(name, &count): (&String, &u128)| match count {
+/// Species and their counts, written like one side of a reaction.
+pub(crate) fn show_contents(network: &Network, contents: impl Iterator<Item = (SpeciesId, u128)>) -> String {
+    let term = |(species, count)| match count {
         0 => None,
-        1 => Some(quote(name)),
-        _ => Some(format!("{count} {}", quote(name))),
+        1 => Some(quote(network.name(species))),
+        _ => Some(format!("{count} {}", quote(network.name(species)))),
     };
-    let text = abridged(network.species().iter().zip(counts).filter_map(term), " + ");
+    let text = abridged(contents.filter_map(term), " + ");
     if text.is_empty() { "nothing".into() } else { text }
+}
+
+pub(crate) fn show_configuration(network: &Network, counts: &[u128]) -> String {
+    show_contents(network, network.species_ids().zip(counts.iter().copied()))
 }
 
 /// Fires the steps, and lists each with the configuration after it.

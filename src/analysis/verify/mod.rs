@@ -7,7 +7,7 @@ mod sweep;
 mod traps;
 
 pub(crate) use counterexample::Counterexample;
-pub(crate) use explain::show_configuration;
+pub(crate) use explain::{abridged, show_configuration, show_contents};
 pub(crate) use sweep::{Gap, Sweep};
 
 use super::explore::{self, Budget, Limit, Rules};

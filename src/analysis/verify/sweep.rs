@@ -27,13 +27,9 @@ pub(crate) struct Sweep {
 
 impl Verifier<'_> {
     /// Checks the starts with at most `size` input and fuel molecules. `progress` hears of each.
-    ///
-    /// Each start has the whole budget, and all together have a few times its work. Where the starts
-    /// alone outnumber its configurations, only a failure can come of the sweep, and it gets less.
     pub fn sweep(&self, size: u64, options: Options, progress: impl Fn(u64) + Sync) -> Sweep {
         let budget = Budget::of(options.max_configurations);
-        let hopeless = explore::count_starts(self.protocol, size) > (budget.work / 400) as f64;
-        let work = if hopeless { budget.work / 4 } else { budget.work * 4 };
+        let work = budget.work_for_many(explore::count_starts(self.protocol, size));
         let mut sweep = Sweep::default();
         let stopped = self.each_start(0..=size, options, budget, work, |size, start, checked| {
             progress(size);
@@ -84,7 +80,7 @@ impl Verifier<'_> {
                     stopped = Some(Gap { start, size, limit: None });
                     return ControlFlow::Break(());
                 }
-                let listing = 200 + start.counts.len() as u64;
+                let listing = explore::listing_work(&start);
                 work = work.saturating_sub(listing + checked.as_ref().map_or(0, |checked| checked.work));
                 let done = checked.is_some_and(|checked| enough(size, start, checked));
                 if done { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
