@@ -2,36 +2,78 @@
 
 use std::sync::Arc;
 
-use super::cursor::{Cursor, Step, split_comment};
+use rustc_hash::FxHashSet;
+
+use super::cursor::{Cursor, Name, Step, split_comment};
 use super::directive::{self, Directive};
-use super::draft::{Draft, Errors};
+use super::draft::{self, Draft, Errors};
+use super::kinetics::{self, Units};
+use super::text::Text;
 use super::{header, show_float};
-use crate::diagnostic::{Diagnostic, Result, Source};
-use crate::network::{Molecules, Protocol, ReactionId};
+use crate::diagnostic::{Diagnostic, Result, Source, Span};
+use crate::network::{Molecules, Protocol};
+use crate::number::Rational;
+
+/// Nuskell's `A @initial 3`.
+struct Initial<'a> {
+    name: Name<'a>,
+    amount: Rational,
+    is_constant: bool,
+}
 
 pub(super) fn read(source: &Arc<Source>) -> Result<Draft> {
     let whole = source.whole();
     let (mut draft, mut errors) = (Draft::default(), Errors::default());
+    let (mut initials, mut in_nanomolar) = (Vec::new(), false);
     let mut start = 0;
     for line in source.text.split_inclusive('\n') {
         let (code, comment) = split_comment(line);
         if let Some(rest) = comment.strip_prefix("#:") {
-            let end = start + line.len();
-            errors.note(if code.trim().is_empty() {
-                draft.directive_line(&whole.part(end - rest.len()..end - rest.len() + rest.trim_end().len()))
+            let from = start + line.len() - rest.len();
+            let directive = whole.part(from..from + rest.trim_end().len());
+            if !code.trim().is_empty() {
+                errors.note(misplaced_directive(Cursor::new(&directive)))?;
+            } else if split_comment(rest).0.split_whitespace().eq(["units", "nM"]) {
+                in_nanomolar = true;
             } else {
-                misplaced_directive(Cursor::within(&whole, end - rest.len()..end))
-            })?;
+                errors.note(draft.directive_line(&directive))?;
+            }
         }
-        errors.note(statements(&mut draft, Cursor::within(&whole, start..start + code.trim_end().len())))?;
+        let cursor = Cursor::within(&whole, start..start + code.trim_end().len());
+        errors.note(statements(&mut draft, &mut initials, cursor))?;
         start += line.len();
     }
     errors.stop()?;
-    if draft.network().reactions.is_empty() && draft.directives.is_empty() {
+    if draft.network().reactions.is_empty() && draft.directives.is_empty() && initials.is_empty() {
         let error = Diagnostic::error(format!("{} holds no reaction and no directive", source.name));
         return Err(error.help("write one reaction a line, such as `A + B -> 2 B`").into());
     }
+    import(&mut draft, initials, in_nanomolar, &whole)?;
     Ok(draft)
+}
+
+/// Takes in Nuskell's amounts. Whole ones are counts, beside constants that are ours as they stand.
+/// Otherwise the file is in nM and seconds, and a missing constant is 1 as it is for Nuskell.
+fn import(draft: &mut Draft, initials: Vec<Initial<'_>>, in_nanomolar: bool, whole: &Span) -> Step<()> {
+    let (mut amounts, mut held, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
+    for Initial { name, amount, is_constant } in initials {
+        let place = whole.part(name.range);
+        let species = draft.species(&name.text).map_err(|error| error.at(place.clone(), ""))?;
+        if !seen.insert(species) {
+            return Err(Diagnostic::error("this species has an amount already").at(place, ""));
+        }
+        held.extend(is_constant.then_some((species, place)));
+        amounts.push((species, amount));
+    }
+    draft.refuse_held(held)?;
+    if !in_nanomolar && amounts.iter().all(|(_, amount)| amount.is_integer()) {
+        return kinetics::import_amounts(draft, &amounts, &Units::Counts);
+    }
+    let units = Units::nanomolar_and_seconds();
+    let rates: Vec<_> =
+        draft.network().reactions.iter().map(|reaction| reaction.rate.unwrap_or(1.0)).collect();
+    kinetics::import_amounts(draft, &amounts, &units)?;
+    kinetics::import_constants(draft, rates.into_iter().map(kinetics::decimal), &units)
 }
 
 /// A comment after a reaction is a comment, unless it looks as if it was meant to be more.
@@ -46,10 +88,17 @@ fn misplaced_directive(mut cursor: Cursor<'_>) -> Step<()> {
         .help("give it a line of its own"))
 }
 
-fn statements(draft: &mut Draft, mut cursor: Cursor<'_>) -> Step<()> {
+fn statements<'a>(draft: &mut Draft, initials: &mut Vec<Initial<'a>>, mut cursor: Cursor<'a>) -> Step<()> {
+    let may_have_amounts = cursor.rest().contains('@');
     while !cursor.at_end() {
         if !cursor.eat(";") {
-            reaction(draft, &mut cursor)?;
+            let mut ahead = cursor.clone();
+            if may_have_amounts && ahead.name().is_ok() && ahead.eat("@") {
+                draft::within_limit(initials.len(), draft::MOST_ITEMS, "initial amounts")?;
+                initials.push(initial(&mut cursor)?);
+            } else {
+                reaction(draft, &mut cursor)?;
+            }
             if !cursor.at_end() && !cursor.eat(";") {
                 let error = cursor.expected("the end of the reaction");
                 return Err(
@@ -59,6 +108,20 @@ fn statements(draft: &mut Draft, mut cursor: Cursor<'_>) -> Step<()> {
         }
     }
     Ok(())
+}
+
+fn initial<'a>(cursor: &mut Cursor<'a>) -> Step<Initial<'a>> {
+    let name = cursor.name()?;
+    cursor.expect("@")?;
+    let mut before = cursor.clone();
+    let is_constant = match cursor.take_while(char::is_alphabetic) {
+        "i" | "initial" => false,
+        "c" | "constant" => true,
+        _ => return Err(before.expected("`initial`")),
+    };
+    let mut before = cursor.clone();
+    let amount = kinetics::signed(cursor.numeral()).ok_or_else(|| before.expected("an amount"))?;
+    Ok(Initial { name, amount, is_constant })
 }
 
 fn side(draft: &mut Draft, cursor: &mut Cursor<'_>) -> Step<Molecules> {
@@ -97,16 +160,18 @@ fn rates(cursor: &mut Cursor<'_>, reversible: bool) -> Step<[Option<f64>; 2]> {
         "`->` takes one rate: `[k = 1]`"
     };
     let mut read = || {
-        let forward = rate(cursor, if reversible { "kf" } else { "k" })?;
-        let backward =
-            reversible.then(|| cursor.expect(",").and_then(|()| rate(cursor, "kr"))).transpose()?;
+        let forward = rate(cursor, if reversible { &["kf", "fw"] } else { &["k"] })?;
+        let backward = reversible
+            .then(|| cursor.expect(",").and_then(|()| rate(cursor, &["kr", "bw", "rv"])))
+            .transpose()?;
         cursor.expect("]").map(|()| [Some(forward), backward])
     };
     read().map_err(|error| error.help(form))
 }
 
-fn rate(cursor: &mut Cursor<'_>, label: &str) -> Step<f64> {
-    if cursor.clone().take_while(char::is_alphanumeric) == label {
+fn rate(cursor: &mut Cursor<'_>, labels: &[&str]) -> Step<f64> {
+    let label = cursor.clone().take_while(char::is_alphanumeric);
+    if labels.contains(&label) {
         cursor.take(label.len());
         cursor.expect("=")?;
     }
@@ -114,24 +179,19 @@ fn rate(cursor: &mut Cursor<'_>, label: &str) -> Step<f64> {
     cursor.numeral().parse().map_err(|_| before.expected("a number above 0"))
 }
 
-pub(super) fn write(protocol: &Protocol) -> String {
+pub(super) fn write(protocol: &Protocol) -> Step<String> {
     let network = &protocol.network;
     let defaults = network.default_rates();
-    let reaction =
-        |id: ReactionId| match network.reaction(id).rate.filter(|&rate| rate != defaults[id.index()]) {
+    let mut text = Text::default();
+    text.paragraph("# ", header::lines(protocol));
+    text.paragraph("#: ", directive::lines(protocol, &[]));
+    // An empty file would not read back as a network.
+    text.paragraph("#: ", network.species().is_empty().then(|| "species".to_owned()));
+    text.reactions(protocol, "#:", |id| {
+        Ok(match network.reaction(id).rate.filter(|&rate| rate != defaults[id.index()]) {
             Some(rate) => format!("{} [k = {}]", network.show_reaction(id), show_float(rate)),
             None => network.show_reaction(id),
-        };
-    let mut paragraphs =
-        vec![prefixed("# ", header::lines(protocol)), prefixed("#: ", directive::lines(protocol, &[]))];
-    for (stage, reactions) in directive::sections(protocol) {
-        let heading = stage.map(|stage| format!("#: stage {}", directive::show_title(&stage.name)));
-        paragraphs.push(prefixed("", heading.into_iter().chain(reactions.into_iter().map(reaction))));
-    }
-    paragraphs.retain(|paragraph| !paragraph.is_empty());
-    if paragraphs.is_empty() { "#: species\n".into() } else { paragraphs.join("\n") }
-}
-
-fn prefixed(prefix: &str, lines: impl IntoIterator<Item = String>) -> String {
-    lines.into_iter().map(|line| format!("{prefix}{}\n", line.trim_end())).collect()
+        })
+    })?;
+    Ok(text.finish())
 }

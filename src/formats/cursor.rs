@@ -32,6 +32,7 @@ pub(super) struct Name<'a> {
 #[derive(Clone)]
 pub(super) struct Cursor<'a> {
     span: &'a Span,
+    text: &'a str,
     rest: &'a str,
     /// Where `rest` ends in the span.
     end: usize,
@@ -59,7 +60,12 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn within(span: &'a Span, range: Range<usize>) -> Self {
-        Self { span, end: range.end, rest: &span.text()[range] }
+        Self { span, text: span.text(), end: range.end, rest: &span.text()[range] }
+    }
+
+    /// Reads a copy of the span's text that has spaces for some of its bytes.
+    pub fn over(span: &'a Span, text: &'a str) -> Self {
+        Self { span, text, end: text.len(), rest: text }
     }
 
     pub fn rest(&mut self) -> &'a str {
@@ -82,7 +88,7 @@ impl<'a> Cursor<'a> {
 
     /// From an earlier position to the end of what has been read.
     pub fn since(&self, start: usize) -> Span {
-        let read = &self.span.text()[start..(self.end - self.rest.len()).max(start)];
+        let read = &self.text[start..(self.end - self.rest.len()).max(start)];
         self.place(start..start + read.trim_end().len())
     }
 

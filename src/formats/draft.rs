@@ -128,6 +128,24 @@ impl Draft {
         }
     }
 
+    /// Refuses to hold a species constant, unless no reaction would change it anyway.
+    pub fn refuse_held(&self, held: impl IntoIterator<Item = (SpeciesId, Span)>) -> Step<()> {
+        let held: BTreeMap<_, _> = held.into_iter().collect();
+        let reactions = self.network().reactions.iter().filter(|_| !held.is_empty());
+        let Some((species, place)) = reactions
+            .flat_map(|reaction| reaction.change())
+            .find_map(|(species, _)| held.get_key_value(&species))
+        else {
+            return Ok(());
+        };
+        let name = quote(self.network().name(*species));
+        Err(Diagnostic::error(format!(
+            "`{name}` is a constant or boundary species, and those are not supported"
+        ))
+        .at(place.clone(), "")
+        .help("write it on both sides of each reaction that uses it, and in no other"))
+    }
+
     /// Checks everything against everything else.
     pub fn finish(mut self, overrides: &[Override], warnings: &mut Vec<Diagnostic>) -> Result<Protocol> {
         for (word, value) in overrides {
@@ -193,6 +211,30 @@ impl Draft {
     }
 }
 
+/// Stages from the names of their targets, given the name of each reaction.
+pub(super) fn policy<'a>(
+    reactions: impl Iterator<Item = &'a str>,
+    stages: impl Iterator<Item = (String, impl Iterator<Item = &'a str>)>,
+) -> Step<Vec<Stage>> {
+    let mut unclaimed = rustc_hash::FxHashMap::default();
+    for (name, id) in reactions.zip((0..).map(ReactionId)) {
+        if unclaimed.insert(name, Some(id)).is_some() {
+            return Err(Diagnostic::error(format!("two reactions are named `{name}`")));
+        }
+    }
+    let mut claim = |name: &str| match unclaimed.get_mut(name).map(Option::take) {
+        Some(Some(id)) => Ok(id),
+        Some(None) => Err(Diagnostic::error(format!("`{name}` is a target twice, but stages are disjoint"))),
+        None => Err(Diagnostic::error(format!("a stage names `{name}`, and there is no such reaction"))),
+    };
+    stages
+        .map(|(name, targets)| {
+            one_line(&name)?;
+            Ok(Stage { name, targets: targets.map(&mut claim).collect::<Step<_>>()? })
+        })
+        .collect()
+}
+
 /// Independent errors, of which the first few are reported together.
 #[derive(Default)]
 pub(super) struct Errors(Vec<Diagnostic>);
@@ -236,7 +278,7 @@ pub(super) fn one_line(name: &str) -> Step<()> {
     }
 }
 
-fn usable_rate(rate: f64) -> Step<()> {
+pub(super) fn usable_rate(rate: f64) -> Step<()> {
     if rate > 0.0 && rate.is_normal() {
         return Ok(());
     }

@@ -4,7 +4,6 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
 use serde::de::{self, Deserializer, MapAccess, Visitor};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -14,7 +13,7 @@ use super::directive::{self, Directive};
 use super::draft::{self, Draft, Errors};
 use super::header;
 use crate::diagnostic::{Diagnostic, Result, Source};
-use crate::network::{Amount, Molecules, Protocol, ReactionId, SpeciesId};
+use crate::network::{Amount, Molecules, Protocol, SpeciesId};
 use crate::number::{self, Rational};
 use crate::syntax::{assignment, canonical, quote};
 
@@ -199,8 +198,14 @@ pub(super) fn read(source: &Arc<Source>) -> Result<Draft> {
         )?;
     }
     errors.stop()?;
-    policy(&mut draft, file.policy.take().unwrap_or_default())
-        .map_err(within("between \"reactions\" and \"policy\"".into()))?;
+    let stages = file
+        .policy
+        .iter()
+        .flatten()
+        .map(|stage| (stage.name.clone(), stage.targets.iter().map(String::as_str)));
+    let policy =
+        draft::policy(draft.network().reactions.iter().map(|reaction| reaction.name.as_str()), stages);
+    draft.protocol.policy = policy.map_err(|error| error.note(format!("in {}", source.name)))?;
     for (directive, text) in directives(file) {
         draft.set(
             directive,
@@ -235,29 +240,6 @@ fn react(draft: &mut Draft, reaction: Reaction) -> Step<()> {
     if let Some(name) = reaction.name {
         draft::one_line(&name)?;
         draft.protocol.network.reactions[id.index()].name = name;
-    }
-    Ok(())
-}
-
-fn policy(draft: &mut Draft, stages: Vec<Stage>) -> Step<()> {
-    let network = draft.network();
-    let mut ids = FxHashMap::default();
-    for id in network.reaction_ids() {
-        let name = network.reaction(id).name.as_str();
-        if ids.insert(name, Some(id)).is_some() {
-            return Err(Diagnostic::error(format!("two reactions are named `{name}`")));
-        }
-    }
-    let mut claim = |name: &String| match ids.get_mut(name.as_str()).map(Option::take) {
-        Some(Some(id)) => Ok(id),
-        Some(None) => Err(Diagnostic::error(format!("`{name}` is a target twice, but stages are disjoint"))),
-        None => Err(Diagnostic::error(format!("there is no reaction `{name}`"))),
-    };
-    let targets: Vec<Vec<ReactionId>> =
-        stages.iter().map(|stage| stage.targets.iter().map(&mut claim).collect()).collect::<Step<_>>()?;
-    for (stage, targets) in stages.into_iter().zip(targets) {
-        draft.begin_stage(stage.name)?;
-        draft.protocol.policy.last_mut().into_iter().for_each(|stage| stage.targets.clone_from(&targets));
     }
     Ok(())
 }

@@ -7,10 +7,18 @@ mod crn;
 mod cursor;
 mod detect;
 mod directive;
+mod dot;
 mod draft;
+mod dsd;
+mod export;
 pub(crate) mod header;
 mod json;
+mod kinetics;
+mod names;
+mod nuskell;
 mod resolve;
+mod sbml;
+mod text;
 
 use std::sync::Arc;
 
@@ -51,7 +59,12 @@ pub(crate) fn read(
     let draft = match format {
         Format::Crn | Format::Nuskell => crn::read(source)?,
         Format::Json => json::read(source)?,
-        _ => return Err(Diagnostic::error("this format cannot be read yet").into()),
+        Format::Dsd | Format::DsdEditor => dsd::read(source, warnings)?,
+        Format::Sbml => sbml::read(source, warnings)?,
+        Format::Dot => {
+            let error = Diagnostic::error(format!("{} is a drawing, which cannot be read back", source.name));
+            return Err(error.help("use the .crn or .json of the same network").into());
+        }
     };
     draft.finish(overrides, warnings)
 }
@@ -69,13 +82,18 @@ pub(crate) fn amend(protocol: Protocol, overrides: &[Override]) -> Result<Protoc
 pub(crate) fn write(
     protocol: &Protocol,
     format: Format,
-    _setup: Option<&Setup>,
-    _warnings: &mut Vec<Diagnostic>,
+    setup: Option<&Setup>,
+    warnings: &mut Vec<Diagnostic>,
 ) -> Result<String> {
+    protocol.network.species().iter().try_for_each(|name| draft::one_line(name))?;
     match format {
-        Format::Crn => Ok(crn::write(protocol)),
+        Format::Crn => Ok(crn::write(protocol)?),
         Format::Json => Ok(json::write(protocol)),
-        _ => Err(Diagnostic::error("this format cannot be written yet").into()),
+        Format::Dsd => dsd::write(protocol, dsd::Tab::Crn, setup, warnings),
+        Format::DsdEditor => dsd::write(protocol, dsd::Tab::Dsd, setup, warnings),
+        Format::Sbml => sbml::write(protocol, setup, warnings),
+        Format::Nuskell => nuskell::write(protocol, setup, warnings),
+        Format::Dot => Ok(dot::write(protocol)),
     }
 }
 
