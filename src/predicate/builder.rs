@@ -116,7 +116,33 @@ impl Builder {
                 break;
             }
         }
-        self.plain_and(parts)
+        self.factored(&parts).unwrap_or_else(|| self.plain_and(parts))
+    }
+
+    /// `(a or b) and (a or c)` as `a or (b and c)`, if every conjunct has an alternative in common.
+    fn factored(&mut self, conjuncts: &[Literal]) -> Option<Literal> {
+        let clauses: Vec<_> = conjuncts.iter().map(|&part| self.clause(part)).collect::<Option<_>>()?;
+        let size = clauses.iter().map(|clause| clause.len()).sum();
+        let mut common = clauses.first().filter(|_| clauses.len() > 1)?.to_vec();
+        clauses[1..].iter().for_each(|clause| common.retain(|part| clause.binary_search(part).is_ok()));
+        let rest = |clause: &[Literal]| {
+            clause.iter().copied().filter(|part| common.binary_search(part).is_err()).collect()
+        };
+        let rests: Vec<_> = clauses.into_iter().map(rest).collect();
+        if !self.can_afford(size) || common.is_empty() {
+            return None;
+        }
+        let rests: Vec<_> = rests.into_iter().map(|rest| !self.plain_and(rest)).collect();
+        common.push(!self.and(rests));
+        Some(!self.and(common))
+    }
+
+    /// The negations of a disjunction's alternatives, sorted.
+    pub fn clause(&self, literal: Literal) -> Option<&[Literal]> {
+        match self.node(literal) {
+            Node::And(parts) if literal.negated => Some(parts),
+            _ => None,
+        }
     }
 
     /// A conjunction with no more simplifying than makes it normal.

@@ -187,10 +187,7 @@ impl<'a> Facts<'a> {
 
     /// Whether the operand is a disjunction, and another has only some of its alternatives.
     fn subsumes(&self, operand: Literal) -> bool {
-        let clause = |literal: Literal| match self.builder.node(literal) {
-            Node::And(parts) if literal.negated => Some(parts),
-            _ => None,
-        };
+        let clause = |literal| self.builder.clause(literal);
         clause(operand).filter(|_| self.operands.len() <= MOST_PAIRED).is_some_and(|wide| {
             let mut narrower = self
                 .operands

@@ -50,7 +50,10 @@ impl Lowering {
             Formula::Constant(value) => return Ok(Builder::constant(*value)),
             Formula::Present(input) => return Ok(self.builder.present(InputId(input.0))),
             Formula::Compare(left, relation, right) => return self.comparison(left, *relation, right),
-            Formula::Congruent(left, right, modulus) => return self.congruence(left, right, *modulus),
+            Formula::Congruent(left, right, modulus) => {
+                let form = self.difference(left, right)?;
+                return self.by_cases(form, |builder, sum| builder.congruence(sum, (*modulus).into()));
+            }
             Formula::Not(part) => return Ok(!self.formula(part)?),
             _ => formula.parts().iter().map(|part| self.formula(part)).collect::<Lowered<Vec<_>>>()?,
         };
@@ -80,9 +83,8 @@ impl Lowering {
             Relation::AtMost | Relation::Greater => self.at_least(right, left)?,
             Relation::Equal | Relation::Unequal => {
                 let form = self.difference(left, right)?;
-                if form.open.is_empty() {
-                    let sum = self.cleared(form)?;
-                    self.builder.equality(sum)
+                if form.open.iter().all(|(_, term)| matches!(term, Term::Remainder(..))) {
+                    self.by_cases(form, Builder::equality)?
                 } else {
                     // The two halves have the same terms, which count once.
                     let before = self.terms;
@@ -101,12 +103,12 @@ impl Lowering {
         self.not_negative(form)
     }
 
-    fn congruence(&mut self, left: &Term, right: &Term, modulus: u64) -> Lowered<Literal> {
-        let form = self.difference(left, right)?;
+    /// A test of a sum, applied to whichever case of the form holds.
+    fn by_cases(&mut self, form: Form, test: impl Fn(&mut Builder, Sum) -> Literal) -> Lowered<Literal> {
         let mut alternatives = Vec::new();
         for (guard, sum) in self.cases(form)? {
-            let congruence = self.builder.congruence(sum, modulus.into());
-            alternatives.push(self.builder.and([guard, congruence]));
+            let holds = test(&mut self.builder, sum);
+            alternatives.push(self.builder.and([guard, holds]));
         }
         Ok(self.builder.or(alternatives))
     }

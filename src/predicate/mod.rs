@@ -9,6 +9,8 @@ mod rewrite;
 mod show;
 mod steps;
 mod sum;
+#[cfg(test)]
+mod tests;
 
 use num_bigint::BigInt;
 use num_integer::Integer;

@@ -5,6 +5,7 @@ use std::fmt::{self, Write};
 use num_traits::{One, Signed};
 
 use super::{Formula, Relation, Spec, Term, VariableId};
+use crate::limits;
 use crate::number::{self, Rational};
 use crate::syntax::quote;
 
@@ -61,6 +62,8 @@ enum Level {
 struct Printer<'a> {
     names: Vec<String>,
     out: &'a mut dyn Write,
+    /// The parentheses that are open.
+    depth: usize,
 }
 
 impl<'a> Printer<'a> {
@@ -69,49 +72,69 @@ impl<'a> Printer<'a> {
             let name = quote(&variable.name);
             if variable.initial { format!("initial({name})") } else { name }
         });
-        Self { names: names.collect(), out }
+        Self { names: names.collect(), out, depth: 0 }
     }
 
     fn grouped(&mut self, needed: bool, inner: impl FnOnce(&mut Self) -> fmt::Result) -> fmt::Result {
-        self.out.write_str(if needed { "(" } else { "" })?;
+        if !needed {
+            return inner(self);
+        }
+        self.out.write_char('(')?;
+        self.depth += 1;
         inner(self)?;
-        self.out.write_str(if needed { ")" } else { "" })
+        self.depth -= 1;
+        self.out.write_char(')')
+    }
+
+    /// Whether parentheses that only help the reader are far from the limit on nesting.
+    fn has_room(&self) -> bool {
+        self.depth < limits::NESTING / 2
     }
 
     fn call<T>(
         &mut self,
-        opening: &str,
+        function: &str,
+        bound: Option<u64>,
         arguments: &[T],
         print: impl Fn(&mut Self, &T, Level) -> fmt::Result,
     ) -> fmt::Result {
-        for (index, argument) in arguments.iter().enumerate() {
-            self.out.write_str(if index == 0 { opening } else { ", " })?;
-            print(self, argument, Level::Iff)?;
-        }
-        self.out.write_str(")")
+        self.out.write_str(function)?;
+        self.grouped(true, |printer| {
+            bound.into_iter().try_for_each(|bound| write!(printer.out, "{bound}, "))?;
+            arguments.iter().enumerate().try_for_each(|(index, argument)| {
+                printer.out.write_str(if index == 0 { "" } else { ", " })?;
+                print(printer, argument, Level::Iff)
+            })
+        })
     }
 
-    fn detection(&mut self, function: &str, variable: VariableId) -> fmt::Result {
-        write!(self.out, "{function}({})", self.names[variable.index()])
+    fn detection(&mut self, is_present: bool, variable: VariableId) -> fmt::Result {
+        let name = &self.names[variable.index()];
+        match (self.has_room(), is_present) {
+            (true, true) => write!(self.out, "present({name})"),
+            (true, false) => write!(self.out, "absent({name})"),
+            (false, true) => write!(self.out, "{name}"),
+            (false, false) => write!(self.out, "not {name}"),
+        }
     }
 
     /// Prints a formula where nothing looser than `context` may stand.
     fn formula(&mut self, formula: &Formula, context: Level) -> fmt::Result {
         let (parts, word, level, within) = match formula {
             Formula::Constant(value) => return write!(self.out, "{value}"),
-            Formula::Present(variable) => return self.detection("present", *variable),
+            Formula::Present(variable) => return self.detection(true, *variable),
             Formula::Compare(left, relation, right) => return self.comparison(left, *relation, right),
             Formula::Congruent(left, right, modulus) => {
                 return self.congruence(left, Relation::Equal, right, *modulus);
             }
             Formula::Not(part) => return self.negation(part),
             Formula::AtLeast(least, parts) => {
-                return self.call(&format!("at_least({least}, "), parts, Self::formula);
+                return self.call("at_least", Some(*least), parts, Self::formula);
             }
             Formula::AtMost(most, parts) => {
-                return self.call(&format!("at_most({most}, "), parts, Self::formula);
+                return self.call("at_most", Some(*most), parts, Self::formula);
             }
-            Formula::ExactlyOne(parts) => return self.call("exactly_one(", parts, Self::formula),
+            Formula::ExactlyOne(parts) => return self.call("exactly_one", None, parts, Self::formula),
             Formula::And(parts) if is_chain(parts) => return self.chain(parts),
             Formula::And(parts) => (parts, " and ", Level::And, Level::And),
             Formula::Xor(parts) => (parts, " xor ", Level::Xor, Level::And),
@@ -119,7 +142,14 @@ impl<'a> Printer<'a> {
             Formula::Implies(parts) => (parts, " implies ", Level::Implies, Level::Or),
             Formula::Iff(parts) => (parts, " iff ", Level::Iff, Level::Implies),
         };
-        self.grouped(level < context, |printer| {
+        // `(a and b) or c` needs no parentheses, but reads better with them.
+        let is_innermost = || parts.iter().all(|part| part.parts().len() < 2);
+        let helps = level == Level::And
+            && context > Level::Iff
+            && context < level
+            && self.has_room()
+            && is_innermost();
+        self.grouped(level < context || helps, |printer| {
             parts.iter().enumerate().try_for_each(|(index, part)| {
                 printer.out.write_str(if index == 0 { "" } else { word })?;
                 printer.formula(part, within)
@@ -129,13 +159,15 @@ impl<'a> Printer<'a> {
 
     fn negation(&mut self, part: &Formula) -> fmt::Result {
         match part {
-            Formula::Present(variable) => self.detection("absent", *variable),
+            Formula::Present(variable) => self.detection(false, *variable),
             Formula::Congruent(left, right, modulus) => {
                 self.congruence(left, Relation::Unequal, right, *modulus)
             }
             _ => {
                 self.out.write_str("not ")?;
-                self.formula(part, Level::Not)
+                let helps = matches!(part, Formula::Compare(..))
+                    || is_chain(part.parts()) && matches!(part, Formula::And(_));
+                self.grouped(helps && self.has_room(), |printer| printer.formula(part, Level::Not))
             }
         }
     }
@@ -177,9 +209,9 @@ impl<'a> Printer<'a> {
                 printer.term(part, Level::Atom)?;
                 write!(printer.out, " % {modulus}")
             }),
-            Term::Min(parts) => self.call("min(", parts, Self::term),
-            Term::Max(parts) => self.call("max(", parts, Self::term),
-            Term::Abs(part) => self.call("abs(", std::slice::from_ref(&**part), Self::term),
+            Term::Min(parts) => self.call("min", None, parts, Self::term),
+            Term::Max(parts) => self.call("max", None, parts, Self::term),
+            Term::Abs(part) => self.call("abs", None, std::slice::from_ref(&**part), Self::term),
         }
     }
 

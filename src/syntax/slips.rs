@@ -16,7 +16,7 @@ pub(crate) fn too_deep(place: Span) -> Diagnostic {
 
 /// The slips in one declaration, in order. Once there is none, its nesting is within the limit.
 pub(super) fn find<'a>(file: &'a Span, tokens: &'a [Placed]) -> impl Iterator<Item = Diagnostic> + 'a {
-    let mut scan = Scan { file, tokens, next: 0, is_call: Vec::new(), prefixes: 0 };
+    let mut scan = Scan { file, tokens, next: 0, callees: Vec::new(), prefixes: 0 };
     std::iter::from_fn(move || {
         while scan.next < tokens.len() {
             if let Some(slip) = scan.step() {
@@ -31,8 +31,8 @@ struct Scan<'a> {
     file: &'a Span,
     tokens: &'a [Placed],
     next: usize,
-    /// For each open parenthesis, whether it holds arguments.
-    is_call: Vec<bool>,
+    /// For each open parenthesis, the function whose arguments it holds.
+    callees: Vec<Option<&'a str>>,
     /// The length of the current run of `not`s and signs.
     prefixes: usize,
 }
@@ -48,18 +48,18 @@ impl<'a> Scan<'a> {
 
     fn step(&mut self) -> Option<Diagnostic> {
         let (start, token, end) = self.tokens[self.next];
-        let follows_name = self.next > 0 && self.tokens[self.next - 1].1.is_name();
+        let name = self.tokens[..self.next].last().filter(|before| before.1.is_name());
         self.next += 1;
         self.prefixes =
             if matches!(token, Token::Not | Token::Minus | Token::Plus) { self.prefixes + 1 } else { 0 };
         match token {
-            Token::Open | Token::OpenMod => self.is_call.push(follows_name && token == Token::Open),
-            Token::Close => drop(self.is_call.pop()),
+            Token::Open | Token::OpenMod => self.callees.push(name.map(|name| self.text(name.0..name.2))),
+            Token::Close => drop(self.callees.pop()),
             Token::Number => return self.after_number(start, end),
             Token::Stray => return Some(self.stray(start..end)),
             _ => {}
         }
-        (self.is_call.len().max(self.prefixes) > limits::NESTING).then(|| {
+        (self.callees.len().max(self.prefixes) > limits::NESTING).then(|| {
             self.next = self.tokens.len();
             too_deep(self.file.source.span(start..end))
         })
@@ -88,13 +88,23 @@ impl<'a> Scan<'a> {
         }
     }
 
-    /// Among arguments, `1,200` is two of them; only a leading zero, as in `1,000`, gives it away.
+    /// Among arguments, `1,200` is two of them, unless it has a leading zero or they would be two
+    /// constants side by side in a `min` or a `max`.
     fn comma_in_number(&mut self, start: usize) -> Option<Diagnostic> {
         let (from, _, to) = self.tokens[self.next + 1];
         let group = self.text(from..to).bytes().take_while(u8::is_ascii_digit).count();
         let has_leading_zero = group > 1 && self.text(from..to).starts_with('0');
-        if self.is_call.last() == Some(&true) && !has_leading_zero {
-            return None;
+        if let Some(Some(callee)) = self.callees.last() {
+            let delimits = |index: usize| {
+                matches!(self.tokens.get(index), Some((_, Token::Open | Token::Comma | Token::Close, _)))
+            };
+            let is_idle_pair = matches!(*callee, "min" | "max")
+                && group == 3
+                && delimits(self.next - 2)
+                && delimits(self.next + 2);
+            if !has_leading_zero && !is_idle_pair {
+                return None;
+            }
         }
         let mut end = to;
         while let [(_, Token::Comma, to), (from, Token::Number | Token::Concentration, last), ..] =
