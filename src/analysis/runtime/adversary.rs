@@ -1,6 +1,7 @@
 //! The game between a policy and the adversary, solved from the last component back to the start.
 
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use super::Round;
 use super::graph::{Edge, Graph};
@@ -109,9 +110,11 @@ impl<'a> Adversary<'a> {
             self.worst[number] =
                 candidates.fold((0.0, members[0]), |worst, it| if it.0 > worst.0 { it } else { worst });
         }
+        // The ends are the worst only for the runtimes as they stand, so none may change before all are known.
+        let runtime = |&id: &Id| if self.skip { self.worst[number].0 } else { self.best_opening(id).0 };
+        let runtimes: SmallVec<[f64; 4]> = members.iter().map(runtime).collect();
         let mut fell = false;
-        for &id in members {
-            let runtime = if self.skip { self.worst[number].0 } else { self.best_opening(id).0 };
+        for (&id, runtime) in members.iter().zip(runtimes) {
             if runtime < self.runtimes[id as usize] {
                 (self.runtimes[id as usize], fell) = (runtime, true);
             }
