@@ -33,12 +33,15 @@ impl Growth {
     /// Fits one time for each size, in order. The smallest sizes show little of the growth, and are left out.
     pub(super) fn fit(worst: &[(u128, f64)]) -> Option<Self> {
         let worst = &worst[worst.partition_point(|&(n, _)| n == 0)..];
-        let largest = worst.last()?.0;
-        let small = worst.partition_point(|&(n, _)| n < largest / 3);
-        let used = &worst[small.min(worst.len().checked_sub(FEWEST_SIZES)?)..];
-        if worst.iter().any(|(_, time)| !time.is_finite()) {
-            return None;
-        }
+        let largest = worst.last().filter(|_| worst.iter().all(|(_, time)| time.is_finite()))?.0;
+        // Where the time zigzags upwards, its peaks are what grows.
+        let mut record = 0.0;
+        let is_record = |&(_, time): &(u128, f64)| (time > record).then(|| record = time).is_some();
+        let peaks: Vec<_> = worst.iter().copied().filter(is_record).collect();
+        let rises = peaks.len() >= FEWEST_SIZES && peaks[peaks.len() - 1].0 >= largest / 4 * 3;
+        let points = if rises { &peaks } else { worst };
+        let small = points.partition_point(|&(n, _)| n < largest / 3);
+        let used = &points[small.min(points.len().checked_sub(FEWEST_SIZES)?)..];
         SHAPES.iter().map(|&shape| Self::fit_shape(shape, used)).reduce(|best, it| {
             // A faster growth has to fit strictly better, by more than rounding.
             if it.slope > 0.0 && it.error < best.error - 1e-9 { it } else { best }

@@ -83,7 +83,8 @@ impl Counterexample {
             Goal::Vote(vote) => format!("vote {}", side(vote)),
             Goal::Counts(condition) => format!("reach {}", condition.spec),
         };
-        let mut text = format!("The start {} should {duty}.\n", show_configuration(network, &counts));
+        let mut text =
+            format!("It starts with {}, and should {duty}.\n", show_configuration(network, &counts));
         if !self.prefix.is_empty() {
             text += &format!("These steps can happen:\n{}", show_steps(network, &mut counts, &self.prefix));
         }
