@@ -8,6 +8,8 @@ use codespan_reporting::diagnostic as codespan;
 use codespan_reporting::files::SimpleFiles;
 use codespan_reporting::term::{self, termcolor::Buffer};
 
+use crate::limits::FileSize;
+
 /// The result of anything that can refuse its input.
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -21,6 +23,13 @@ pub(crate) struct Source {
 impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Self> {
         Arc::new(Self { name: name.into(), text: text.into() })
+    }
+
+    pub fn check_size(name: &str, bytes: u64, limit: FileSize) -> Result<()> {
+        if bytes <= limit.bytes() {
+            return Ok(());
+        }
+        Err(Diagnostic::error(format!("{name} is larger than the limit of {} MB for {}", limit.megabytes, limit.kind)).into())
     }
 
     /// The place at these byte offsets.

@@ -1,9 +1,22 @@
 //! The limits on input, in one place.
 
-/// Bytes in a predicate's source file.
-pub(crate) const SOURCE_BYTES: u64 = 16_000_000;
-/// Bytes in a network's file.
-pub(crate) const NETWORK_BYTES: u64 = 256_000_000;
+/// How large a kind of file may be.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct FileSize {
+    pub kind: &'static str,
+    pub megabytes: u64,
+}
+
+impl FileSize {
+    pub const fn bytes(self) -> u64 {
+        self.megabytes << 20
+    }
+}
+
+/// A predicate's source file.
+pub(crate) const SOURCE: FileSize = FileSize { kind: "a source file", megabytes: 16 };
+/// A network's file.
+pub(crate) const NETWORK: FileSize = FileSize { kind: "a network file", megabytes: 256 };
 /// Levels of nesting in an expression. A flat chain is not nesting.
 pub(crate) const NESTING: usize = 256;
 /// A constant, a stoichiometry or a starting count.

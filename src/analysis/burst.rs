@@ -23,6 +23,8 @@ pub(crate) struct Run {
     pub stop: Stop,
     pub counts: Vec<u128>,
     pub bursts: u64,
+    /// The counts written and the reactions looked at: a measure of time that is the same on every machine.
+    pub work: u64,
 }
 
 /// A network, prepared once for many burst runs.
@@ -90,7 +92,7 @@ impl<'a> Burster<'a> {
         mut observe: impl FnMut(ReactionId, u128, &[u128]),
     ) -> Run {
         let mut ready = self.ready(&counts);
-        let mut bursts = 0;
+        let (mut bursts, mut work) = (0, (counts.len() + self.changes.len()) as u64);
         let stop = loop {
             if ready.members.is_empty() {
                 break Stop::Halted;
@@ -102,13 +104,11 @@ impl<'a> Burster<'a> {
             let most = self.most_firings(reaction, &counts);
             // Partial bursts give odd interleavings; whole ones make sure of progress.
             let times = if most > 1 && rng.random_ratio(1, 4) { rng.random_range(1..=most) } else { most };
-            if self.fire(reaction, times, &mut counts, &mut ready).is_none() {
-                break Stop::Overflow;
-            }
-            bursts += 1;
+            let Some(touched) = self.fire(reaction, times, &mut counts, &mut ready) else { break Stop::Overflow };
+            (bursts, work) = (bursts + 1, work + 2 + touched as u64);
             observe(reaction, times, &counts);
         };
-        Run { stop, counts, bursts }
+        Run { stop, counts, bursts, work }
     }
 
     fn ready(&self, counts: &[u128]) -> Ready {
@@ -143,17 +143,19 @@ impl<'a> Burster<'a> {
         self.network.reaction(reaction).reactants.iter().filter_map(limit).min().unwrap_or(1)
     }
 
-    /// `None`, with nothing changed, if a count would pass 128 bits.
-    fn fire(&self, reaction: ReactionId, times: u128, counts: &mut [u128], ready: &mut Ready) -> Option<()> {
+    /// Returns the counts and reactions that it touched; `None`, with nothing changed, if a count would pass 128 bits.
+    fn fire(&self, reaction: ReactionId, times: u128, counts: &mut [u128], ready: &mut Ready) -> Option<usize> {
         let change = &self.changes[reaction.index()];
         for &(species, step) in change.iter().filter(|&&(_, step)| step > 0) {
             counts[species.index()].checked_add(step.unsigned_abs().checked_mul(times)?)?;
         }
+        let mut touched = change.len();
         for &(species, step) in change {
             let (before, moved) = (counts[species.index()], step.unsigned_abs() * times);
             let after = if step > 0 { before + moved } else { before - moved };
             counts[species.index()] = after;
             if before.min(after) < self.most_needed[species.index()] {
+                touched += self.users[species.index()].len() / 2;
                 for &(user, need) in &self.users[species.index()] {
                     let suffices = after >= need.into();
                     if suffices != (before >= need.into()) {
@@ -162,6 +164,6 @@ impl<'a> Burster<'a> {
                 }
             }
         }
-        Some(())
+        Some(touched)
     }
 }

@@ -9,7 +9,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::{interrupt, terminal};
 use crate::diagnostic::{Diagnostic, Result, Source};
 use crate::spec::Loader;
-use crate::{limits, syntax};
+use crate::limits::{self, FileSize};
+use crate::syntax;
 
 /// Every file that this command has read, so that it never writes over one.
 static READ: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -18,28 +19,20 @@ fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-pub(super) fn too_large(name: &str, kind: &str, limit: u64) -> Diagnostic {
-    Diagnostic::error(format!("{name} is larger than the limit of {} MB for {kind}", limit / 1_000_000))
-}
-
-/// Reads a file, or standard input for `-`, of at most `limit` bytes.
-pub(super) fn read(path: &Path, kind: &str, limit: u64) -> Result<Arc<Source>> {
+/// Reads a file, or standard input for `-`, within its limit.
+pub(super) fn read(path: &Path, limit: FileSize) -> Result<Arc<Source>> {
     let name = if is_standard_stream(path) { "<stdin>".to_owned() } else { path.display().to_string() };
     let cannot = |cause: io::Error| Diagnostic::error(format!("cannot read {name}: {cause}"));
     let mut bytes = Vec::new();
     if is_standard_stream(path) {
-        io::stdin().take(limit + 1).read_to_end(&mut bytes).map_err(cannot)?;
+        io::stdin().take(limit.bytes() + 1).read_to_end(&mut bytes).map_err(cannot)?;
     } else {
         let file = File::open(path).map_err(cannot)?;
-        if file.metadata().is_ok_and(|metadata| metadata.len() > limit) {
-            return Err(too_large(&name, kind, limit).into());
-        }
-        file.take(limit + 1).read_to_end(&mut bytes).map_err(cannot)?;
+        Source::check_size(&name, file.metadata().map_or(0, |metadata| metadata.len()), limit)?;
+        file.take(limit.bytes() + 1).read_to_end(&mut bytes).map_err(cannot)?;
         READ.lock().unwrap_or_else(PoisonError::into_inner).extend(path.canonicalize().ok());
     }
-    if bytes.len() as u64 > limit {
-        return Err(too_large(&name, kind, limit).into());
-    }
+    Source::check_size(&name, bytes.len() as u64, limit)?;
     let text = syntax::decode(&name, bytes)?;
     Ok(Source::new(name, text))
 }
@@ -62,7 +55,7 @@ impl Loader for Disk {
         if let Some(source) = self.0.get(&key) {
             return Ok(Arc::clone(source));
         }
-        let source = read(&path, "a source file", limits::SOURCE_BYTES)
+        let source = read(&path, limits::SOURCE)
             .map_err(|error| error.diagnostics().iter().map(Diagnostic::message).collect::<String>())?;
         self.0.insert(key, Arc::clone(&source));
         Ok(source)

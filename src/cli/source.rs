@@ -4,7 +4,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::{Exit, Failure, Outcome, files, terminal};
-use crate::compile::{self, CompileError, Construction, Options};
+use crate::compile::{self, CompileError, Options};
+use crate::construct::Construction;
 use crate::diagnostic::{Diagnostic, Source};
 use crate::formats::{self, Format, Override};
 use crate::limits;
@@ -146,9 +147,9 @@ impl SourceArgs {
         let source = match &self.file {
             None => Source::new("-e", self.text.clone().unwrap_or_default()),
             Some(path) if extension.as_deref() == Some("pred") => {
-                files::read(path, "a source file", limits::SOURCE_BYTES)?
+                files::read(path, limits::SOURCE)?
             }
-            Some(path) => files::read(path, "a network file", limits::NETWORK_BYTES)?,
+            Some(path) => files::read(path, limits::NETWORK)?,
         };
         match Format::detect(extension.as_deref(), &source.text) {
             Some(format) => self.open_network(&source, format),
@@ -157,9 +158,7 @@ impl SourceArgs {
     }
 
     fn open_predicate(&self, source: &Arc<Source>) -> Outcome<Opened> {
-        if source.text.len() as u64 > limits::SOURCE_BYTES {
-            return Err(files::too_large(&source.name, "a source file", limits::SOURCE_BYTES).into());
-        }
+        Source::check_size(&source.name, source.text.len() as u64, limits::SOURCE)?;
         let program = Program::parse(source, &mut files::Disk::starting_at(self.file.as_deref(), source))?;
         terminal::diagnose(&program.warnings);
         let predicate = Predicate::normalize(&program)?;

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use num_traits::{One, Zero};
+use num_traits::{One, ToPrimitive, Zero};
 
 use crate::diagnostic::{Diagnostic, Error, Result, Source, Span};
 use crate::limits;
@@ -32,6 +32,12 @@ impl Epsilon {
             return Err(Diagnostic::error("EPS is below the limit of 1e-18").at(place.clone(), "").into());
         }
         Ok(Self(epsilon))
+    }
+
+    /// The fewest voters beside which `others / per` molecules that do not vote keep the promise.
+    pub(crate) fn voters_for(&self, others: u128, per: u128) -> Option<u128> {
+        let others = number::integer(others) / number::integer(per);
+        (others * (Rational::one() - &self.0) / &self.0).ceil().to_integer().to_u128()
     }
 }
 

@@ -1,0 +1,142 @@
+//! The self-check: a finished network, judged against the source expression.
+//!
+//! It tries every order of events on the smallest starts, then burst runs on both sides of each
+//! comparison's boundary. It is seeded and its budgets count steps, so it repeats exactly.
+
+mod boundary;
+mod probe;
+mod runs;
+
+use std::fmt;
+
+use rand::SeedableRng;
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use self::probe::Prober;
+pub(super) use self::runs::{Runner, Verdict};
+use crate::analysis::verify::{self, Counterexample, Fairness, Outcome, Verifier};
+use crate::diagnostic::{Diagnostic, Error, Result};
+use crate::limits;
+use crate::network::{Guarantee, Protocol};
+
+/// In the units of the verifier's work.
+const SEARCH_BUDGET: u64 = 8_000_000;
+const MOST_STARTS: usize = 500;
+/// In the units of [`Runner::work`].
+const RUN_BUDGET: u64 = 3_000_000;
+/// Rounds over all the comparisons. Each has its own scale of counts and of fuel.
+const ROUNDS: usize = 64;
+
+pub(super) const SEARCH: verify::Options =
+    verify::Options { fairness: Fairness::Weak, guarantee: Guarantee::Halting, reduce: true, max_configurations: limits::CONFIGURATIONS };
+
+/// What was really checked.
+#[derive(Debug, Default)]
+pub(super) struct Coverage {
+    starts: usize,
+    /// Every start up to this many molecules is among them.
+    complete_to: u64,
+    runs: usize,
+    largest_count: u64,
+    /// Comparisons with a run on each side, and all that there are.
+    boundaries: (usize, usize),
+    /// Runs that had not halted when their budget ended.
+    unfinished: usize,
+}
+
+pub(super) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+impl fmt::Display for Coverage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "every order of events on {}", counted(self.starts, "start"))?;
+        if self.complete_to > 0 {
+            write!(f, " (all with n <= {})", self.complete_to)?;
+        }
+        write!(f, " and {}", counted(self.runs, "burst run"))?;
+        if self.runs > 0 {
+            write!(f, " with counts up to 1e{}", self.largest_count.max(1).ilog10())?;
+        }
+        match self.boundaries {
+            (_, 0) => {}
+            (1, 1) => write!(f, ", on both sides of the boundary")?,
+            (seen, all) if seen == all => write!(f, ", on both sides of all {all} boundaries")?,
+            (seen, all) => write!(f, ", on both sides of {seen} of {all} boundaries")?,
+        }
+        match self.unfinished {
+            0 => Ok(()),
+            unfinished => write!(f, " ({unfinished} more did not end within the budget)"),
+        }
+    }
+}
+
+fn failure(what: impl fmt::Display) -> Error {
+    let error = Diagnostic::error(format!("the network failed its self-check, so it was not written\n{what}"));
+    error.note("this is a fault in crnc; please report it with the predicate and the flags").into()
+}
+
+fn refuted(protocol: &Protocol, found: &Counterexample) -> Error {
+    failure(found.explain(protocol, SEARCH.fairness, SEARCH.guarantee).trim_end())
+}
+
+pub(super) fn run(protocol: &Protocol) -> Result<Coverage> {
+    let mut coverage = Coverage::default();
+    search_small_starts(protocol, &mut coverage)?;
+    run_at_boundaries(protocol, &mut coverage)?;
+    Ok(coverage)
+}
+
+fn search_small_starts(protocol: &Protocol, coverage: &mut Coverage) -> Result<()> {
+    const LARGEST: u64 = 12;
+    let verifier = Verifier::new(protocol)?;
+    let mut budget = SEARCH_BUDGET;
+    for size in 1..=LARGEST {
+        for start in verify::starts_of_size(protocol, size) {
+            if coverage.starts == MOST_STARTS {
+                return Ok(());
+            }
+            let verification = verifier.verify_within(&start, SEARCH, budget);
+            match verification.outcome {
+                Outcome::Correct => coverage.starts += 1,
+                Outcome::Incorrect(found) => return Err(refuted(protocol, &found)),
+                Outcome::Inconclusive => return Ok(()),
+            }
+            budget = budget.saturating_sub(verification.work + start.counts.len() as u64);
+        }
+        coverage.complete_to = size;
+    }
+    Ok(())
+}
+
+fn run_at_boundaries(protocol: &Protocol, coverage: &mut Coverage) -> Result<()> {
+    let Some(predicate) = &protocol.predicate else { return Ok(()) };
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
+    let mut runner = Runner::new(protocol);
+    let mut prober = Prober::new(&predicate.spec, &mut rng);
+    let mut sides = vec![[false; 2]; prober.comparisons()];
+    // A predicate without any comparison still gets its runs.
+    'rounds: for turn in 0..ROUNDS * sides.len().max(1) {
+        let (round, comparison) = (turn / sides.len().max(1), turn % sides.len().max(1));
+        for probe in prober.around(comparison, round + comparison, &mut rng) {
+            let work = runner.work + prober.work;
+            if work >= RUN_BUDGET && coverage.runs + coverage.unfinished >= 2 {
+                break 'rounds;
+            }
+            let counts = predicate.species.iter().copied().zip(probe.counts);
+            let start = protocol.start_with(counts.chain(protocol.fuel.map(|fuel| (fuel, probe.fuel))));
+            match runner.run(&start, &mut rng) {
+                Verdict::Right => {
+                    coverage.runs += 1;
+                    coverage.largest_count = start.counts.iter().copied().fold(coverage.largest_count, u64::max);
+                    probe.side.into_iter().for_each(|side| sides[comparison][usize::from(side)] = true);
+                }
+                Verdict::Unfinished => coverage.unfinished += 1,
+                Verdict::Wrong(found) => return Err(refuted(protocol, &found)),
+                Verdict::Unbounded => return Err(failure(format!("From {} it can grow without bound.", protocol.show_start(&start)))),
+            }
+        }
+    }
+    coverage.boundaries = (sides.iter().filter(|&&seen| seen == [true; 2]).count(), sides.len());
+    Ok(())
+}

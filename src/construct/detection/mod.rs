@@ -1,0 +1,36 @@
+//! Deciders of order log n, for predicates in which only presence matters.
+//!
+//! Nothing here waits for two particular molecules to meet: news spreads as an epidemic, and every
+//! other reaction has a catalyst that makes up a constant share of the tube.
+
+mod gates;
+mod logic;
+mod sets;
+
+use self::logic::Logic;
+use super::choices::{Choices, Question};
+use super::draft::Draft;
+use crate::network::Epsilon;
+use crate::predicate::Predicate;
+
+/// One candidate, before any tidying. With `amplify` it keeps that promise by itself.
+pub(crate) fn build(predicate: &Predicate, choices: &mut Choices, amplify: Option<&Epsilon>) -> Option<Draft> {
+    let logic = Logic::of(predicate);
+    match choices.pick(Question::Top, 0, 4) {
+        0 => sets::build(&logic),
+        1 => gates::build(&logic, gates::Output::Gate(amplify)),
+        // How many `T` are left says nothing about n, so these cannot promise a share of voters.
+        _ if amplify.is_some() => None,
+        top => gates::build(&logic, gates::Output::Witnesses { of: top == 2 }),
+    }
+}
+
+/// Names for inputs inside generated names: the user's own where they are short and plain.
+pub(crate) fn tag(names: &[String], inputs: impl IntoIterator<Item = usize>) -> String {
+    let is_plain = |name: &str| name.len() <= 16 && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    let tags: Vec<_> = inputs.into_iter().map(|input| if is_plain(&names[input]) { names[input].clone() } else { format!("in{}", input + 1) }).collect();
+    match &tags[..] {
+        [] => "none".to_owned(),
+        _ => tags.join("_"),
+    }
+}
