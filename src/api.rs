@@ -2,7 +2,7 @@
 
 use crate::analysis::verify::{self, Fairness, Outcome, Verifier};
 use crate::compile::source;
-use crate::diagnostic::{Result, Source};
+use crate::diagnostic::{Diagnostic, Result, Source};
 use crate::formats::{self, Format};
 use crate::limits;
 use crate::network::{Protocol, RateScale, ReactionId};
@@ -45,7 +45,9 @@ impl Protocol {
         let verifier = Verifier::new(self)?;
         let setup = self.setup(&self.parse_start(&Source::new("<start>", start).whole())?, RateScale::default(), None)?;
         let start = setup.counts()?;
-        self.need_admitted(start)?;
+        if !self.admits(&start.counts) {
+            return Err(Diagnostic::error("this start does not meet the network's `require`").into());
+        }
         let options = verify::Options { fairness, guarantee: self.guarantee, reduce: true, max_configurations: limits::CONFIGURATIONS };
         Ok(match verifier.verify(start, options).outcome {
             Outcome::Correct => Verdict::Correct,

@@ -26,10 +26,10 @@ impl Source {
     }
 
     pub fn check_size(name: &str, bytes: u64, limit: FileSize) -> Result<()> {
-        if bytes <= limit.bytes() {
+        if bytes <= limit.bytes {
             return Ok(());
         }
-        Err(Diagnostic::error(format!("{name} is larger than the limit of {} MB for {}", limit.megabytes, limit.kind)).into())
+        Err(Diagnostic::error(format!("{name} is larger than the limit of {} MB for {}", limit.bytes / 1_000_000, limit.kind)).into())
     }
 
     /// The place at these byte offsets.

@@ -4,19 +4,13 @@
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct FileSize {
     pub kind: &'static str,
-    pub megabytes: u64,
+    pub bytes: u64,
 }
 
-impl FileSize {
-    pub const fn bytes(self) -> u64 {
-        self.megabytes << 20
-    }
-}
-
-/// A predicate's source file.
-pub(crate) const SOURCE: FileSize = FileSize { kind: "a source file", megabytes: 16 };
-/// A network's file.
-pub(crate) const NETWORK: FileSize = FileSize { kind: "a network file", megabytes: 256 };
+/// Bytes in a predicate's source file.
+pub(crate) const SOURCE_BYTES: u64 = 16_000_000;
+pub(crate) const SOURCE: FileSize = FileSize { kind: "a source file", bytes: SOURCE_BYTES };
+pub(crate) const NETWORK: FileSize = FileSize { kind: "a network file", bytes: 256_000_000 };
 /// Levels of nesting in an expression. A flat chain is not nesting.
 pub(crate) const NESTING: usize = 256;
 /// A constant, a stoichiometry or a starting count.

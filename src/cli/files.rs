@@ -25,11 +25,11 @@ pub(super) fn read(path: &Path, limit: FileSize) -> Result<Arc<Source>> {
     let cannot = |cause: io::Error| Diagnostic::error(format!("cannot read {name}: {cause}"));
     let mut bytes = Vec::new();
     if is_standard_stream(path) {
-        io::stdin().take(limit.bytes() + 1).read_to_end(&mut bytes).map_err(cannot)?;
+        io::stdin().take(limit.bytes + 1).read_to_end(&mut bytes).map_err(cannot)?;
     } else {
         let file = File::open(path).map_err(cannot)?;
         Source::check_size(&name, file.metadata().map_or(0, |metadata| metadata.len()), limit)?;
-        file.take(limit.bytes() + 1).read_to_end(&mut bytes).map_err(cannot)?;
+        file.take(limit.bytes + 1).read_to_end(&mut bytes).map_err(cannot)?;
         READ.lock().unwrap_or_else(PoisonError::into_inner).extend(path.canonicalize().ok());
     }
     Source::check_size(&name, bytes.len() as u64, limit)?;

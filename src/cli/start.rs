@@ -54,6 +54,11 @@ impl StartArgs {
         self.input.as_ref().map(|text| Source::new("--input", text).whole())
     }
 
+    /// Whether a flag that only makes sense in a tube was given.
+    pub fn has_tube_flags(&self) -> bool {
+        self.volume.is_some() || self.k_uni.or(self.k_bi).is_some()
+    }
+
     pub fn scale(&self) -> RateScale {
         let default = RateScale::default();
         RateScale {

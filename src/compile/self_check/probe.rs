@@ -28,15 +28,6 @@ pub(super) struct Prober<'a> {
     pub work: u64,
 }
 
-fn operands(formula: &Formula) -> &[Formula] {
-    match formula {
-        Formula::Not(part) => std::slice::from_ref(part),
-        Formula::And(parts) | Formula::Or(parts) | Formula::Xor(parts) | Formula::Iff(parts) | Formula::Implies(parts) => parts,
-        Formula::AtLeast(_, parts) | Formula::AtMost(_, parts) | Formula::ExactlyOne(parts) => parts,
-        Formula::Constant(_) | Formula::Present(_) | Formula::Compare(..) | Formula::Congruent(..) => &[],
-    }
-}
-
 /// Every connective depends only on how many operands *count*. An operand counts if it has this value.
 fn counts_when(formula: &Formula, operand: usize) -> bool {
     !matches!(formula, Formula::Implies(parts) if operand + 1 < parts.len())
@@ -60,7 +51,7 @@ impl<'a> Prober<'a> {
         let mut tree = vec![(&spec.formula, None)];
         let mut next = 0;
         while let Some(&(formula, _)) = tree.get(next) {
-            tree.extend(operands(formula).iter().enumerate().map(|(place, operand)| (operand, Some((next, place)))));
+            tree.extend(formula.parts().iter().enumerate().map(|(place, operand)| (operand, Some((next, place)))));
             next += 1;
         }
         let is_comparison = |&index: &usize| matches!(tree[index].0, Formula::Present(_) | Formula::Compare(..) | Formula::Congruent(..));
@@ -132,7 +123,7 @@ impl<'a> Prober<'a> {
 
     /// Flips as few operands as it can, all but `spared`, so that the number that count is `wanted`.
     fn recount(&mut self, formula: &Formula, spared: Option<usize>, wanted: impl Fn(usize) -> bool, counts: &mut [u128], rng: &mut impl Rng) {
-        let parts = operands(formula);
+        let parts = formula.parts();
         let others = (0..parts.len()).filter(|&place| Some(place) != spared);
         let (counting, idle): (Vec<usize>, Vec<usize>) = others.partition(|&place| parts[place].holds(counts) == counts_when(formula, place));
         self.work += parts.len() as u64 * 4;
@@ -150,7 +141,7 @@ impl<'a> Prober<'a> {
         if self.work > 2 * super::RUN_BUDGET {
             return;
         }
-        if !operands(formula).is_empty() {
+        if !formula.parts().is_empty() {
             self.recount(formula, None, |counting| value_when(formula, counting) == value, counts, rng);
         } else if formula.holds(counts) != value
             && let Some((variable, sides)) = boundary::cross(formula, counts, rng, &mut self.work)

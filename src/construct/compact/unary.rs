@@ -49,7 +49,7 @@ pub(super) fn cell(circuit: &mut Circuit, wire: &Wire, modulus: i128) -> Vec<Lef
             made[product] = &made[product] + &firings;
         }
     }
-    let leftover = |(index, &species)| {
+    let leftover = |(index, &species): (usize, _)| {
         circuit.feed(species, &made[index]);
         Leftover { wire: &made[index] - &used[index], species: Some(species), binary: true }
     };
