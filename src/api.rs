@@ -43,12 +43,21 @@ impl Protocol {
     /// Checks every order of events from a start such as `x=3,y=2`, against the network's own guarantee.
     pub fn verify(&self, start: &str, fairness: Fairness) -> Result<Verdict> {
         let verifier = Verifier::new(self)?;
-        let setup = self.setup(&self.parse_start(&Source::new("<start>", start).whole())?, RateScale::default(), None)?;
+        let setup = self.setup(
+            &self.parse_start(&Source::new("<start>", start).whole())?,
+            RateScale::default(),
+            None,
+        )?;
         let start = setup.counts()?;
         if !self.admits(&start.counts) {
             return Err(Diagnostic::error("this start does not meet the network's `require`").into());
         }
-        let options = verify::Options { fairness, guarantee: self.guarantee, reduce: true, max_configurations: limits::CONFIGURATIONS };
+        let options = verify::Options {
+            fairness,
+            guarantee: self.guarantee,
+            reduce: true,
+            max_configurations: limits::CONFIGURATIONS,
+        };
         Ok(match verifier.verify(start, options).outcome {
             Outcome::Correct => Verdict::Correct,
             Outcome::Incorrect(found) => Verdict::Incorrect(found.explain(self, fairness, self.guarantee)),

@@ -29,7 +29,12 @@ impl Source {
         if bytes <= limit.bytes {
             return Ok(());
         }
-        Err(Diagnostic::error(format!("{name} is larger than the limit of {} MB for {}", limit.bytes / 1_000_000, limit.kind)).into())
+        Err(Diagnostic::error(format!(
+            "{name} is larger than the limit of {} MB for {}",
+            limit.bytes / 1_000_000,
+            limit.kind
+        ))
+        .into())
     }
 
     /// The place at these byte offsets.

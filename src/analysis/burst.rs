@@ -104,7 +104,9 @@ impl<'a> Burster<'a> {
             let most = self.most_firings(reaction, &counts);
             // Partial bursts give odd interleavings; whole ones make sure of progress.
             let times = if most > 1 && rng.random_ratio(1, 4) { rng.random_range(1..=most) } else { most };
-            let Some(touched) = self.fire(reaction, times, &mut counts, &mut ready) else { break Stop::Overflow };
+            let Some(touched) = self.fire(reaction, times, &mut counts, &mut ready) else {
+                break Stop::Overflow;
+            };
             (bursts, work) = (bursts + 1, work + 2 + touched as u64);
             observe(reaction, times, &counts);
         };
@@ -144,7 +146,13 @@ impl<'a> Burster<'a> {
     }
 
     /// Returns the counts and reactions that it touched; `None`, with nothing changed, if a count would pass 128 bits.
-    fn fire(&self, reaction: ReactionId, times: u128, counts: &mut [u128], ready: &mut Ready) -> Option<usize> {
+    fn fire(
+        &self,
+        reaction: ReactionId,
+        times: u128,
+        counts: &mut [u128],
+        ready: &mut Ready,
+    ) -> Option<usize> {
         let change = &self.changes[reaction.index()];
         for &(species, step) in change.iter().filter(|&&(_, step)| step > 0) {
             counts[species.index()].checked_add(step.unsigned_abs().checked_mul(times)?)?;

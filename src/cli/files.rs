@@ -8,8 +8,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::{interrupt, terminal};
 use crate::diagnostic::{Diagnostic, Result, Source};
-use crate::spec::Loader;
 use crate::limits::{self, FileSize};
+use crate::spec::Loader;
 use crate::syntax;
 
 /// Every file that this command has read, so that it never writes over one.

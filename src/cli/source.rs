@@ -146,9 +146,7 @@ impl SourceArgs {
         let extension = self.file.as_ref().and_then(|path| path.extension()?.to_str()).map(str::to_lowercase);
         let source = match &self.file {
             None => Source::new("-e", self.text.clone().unwrap_or_default()),
-            Some(path) if extension.as_deref() == Some("pred") => {
-                files::read(path, limits::SOURCE)?
-            }
+            Some(path) if extension.as_deref() == Some("pred") => files::read(path, limits::SOURCE)?,
             Some(path) => files::read(path, limits::NETWORK)?,
         };
         match Format::detect(extension.as_deref(), &source.text) {

@@ -33,7 +33,14 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { construction: None, amplify: None, fuse_inputs: false, max_products: None, max_reactions: limits::REACTIONS, self_check: true }
+        Self {
+            construction: None,
+            amplify: None,
+            fuse_inputs: false,
+            max_products: None,
+            max_reactions: limits::REACTIONS,
+            self_check: true,
+        }
     }
 }
 
@@ -83,9 +90,14 @@ impl Compiled {
             Some(Order::Linearithmic) => "stabilizes in order n and halts in O(n log n)",
             Some(Order::Linear) | None => "halts in order n",
         };
-        let checked = self.checked.as_ref().map_or("not checked".to_owned(), |checked| format!("checked {checked}"));
-        let (reactions, species) = (self_check::counted(network.reactions.len(), "reaction"), network.species().len());
-        format!("{reactions}, {species} species, cost {}; {runtime} under weak fairness; {checked}", network.cost())
+        let checked =
+            self.checked.as_ref().map_or("not checked".to_owned(), |checked| format!("checked {checked}"));
+        let (reactions, species) =
+            (self_check::counted(network.reactions.len(), "reaction"), network.species().len());
+        format!(
+            "{reactions}, {species} species, cost {}; {runtime} under weak fairness; {checked}",
+            network.cost()
+        )
     }
 }
 
@@ -99,7 +111,11 @@ pub fn compile(text: &str, options: &Options) -> Result<Compiled, CompileError> 
 }
 
 /// A library user's text, treated as a file of that kind would be.
-pub(crate) fn source(name: &str, text: &str, limit: limits::FileSize) -> Result<std::sync::Arc<Source>, Error> {
+pub(crate) fn source(
+    name: &str,
+    text: &str,
+    limit: limits::FileSize,
+) -> Result<std::sync::Arc<Source>, Error> {
     Source::check_size(name, text.len() as u64, limit)?;
     Ok(Source::new(name, crate::syntax::decode(name, text.into())?))
 }
@@ -116,9 +132,17 @@ fn parse(text: &str) -> Result<(Program, Predicate), Error> {
     Ok((program, predicate))
 }
 
-pub(crate) fn compile_normalized(program: &Program, predicate: &Predicate, options: &Options) -> Result<Compiled, CompileError> {
+pub(crate) fn compile_normalized(
+    program: &Program,
+    predicate: &Predicate,
+    options: &Options,
+) -> Result<Compiled, CompileError> {
     let protocol = labelled(construct::build(predicate, request(program, predicate, options)?)?, program)?;
-    let checked = options.self_check.then(|| self_check::run(&protocol)).transpose().map_err(CompileError::SelfCheck)?;
+    let checked = options
+        .self_check
+        .then(|| self_check::run(&protocol))
+        .transpose()
+        .map_err(CompileError::SelfCheck)?;
     Ok(Compiled { protocol, checked: checked.map(|coverage| coverage.to_string()), warnings: Vec::new() })
 }
 
@@ -127,7 +151,9 @@ fn request<'a>(program: &Program, predicate: &Predicate, options: &'a Options) -
         return Err(Diagnostic::error("no network can do with fewer than 2 products a reaction").into());
     }
     Ok(Request {
-        construction: options.construction.unwrap_or_else(|| construct::default_construction(predicate, program.reference.is_some())),
+        construction: options
+            .construction
+            .unwrap_or_else(|| construct::default_construction(predicate, program.reference.is_some())),
         amplify: options.amplify.as_ref(),
         fuse_inputs: options.fuse_inputs,
         max_products: options.max_products,
@@ -139,6 +165,7 @@ fn request<'a>(program: &Program, predicate: &Predicate, options: &'a Options) -
 fn labelled(mut protocol: Protocol, program: &Program) -> Result<Protocol, Error> {
     protocol.predicate = Some(Condition::bind(program.spec.clone(), &protocol.network)?);
     let reference = program.reference.as_ref();
-    protocol.reference = reference.and_then(|reference| Some((protocol.network.find(&reference.name)?, reference.nanomolar.clone())));
+    protocol.reference = reference
+        .and_then(|reference| Some((protocol.network.find(&reference.name)?, reference.nanomolar.clone())));
     Ok(protocol)
 }

@@ -57,7 +57,9 @@ impl Choices {
         }
         self.asked.push(((question, place), options));
         match self.seed {
-            Some(seed) => (rustc_hash::FxBuildHasher.hash_one((seed, question, place)) >> 8) as usize % options,
+            Some(seed) => {
+                (rustc_hash::FxBuildHasher.hash_one((seed, question, place)) >> 8) as usize % options
+            }
             None => self.answer((question, place)).min(options - 1),
         }
     }
@@ -73,7 +75,8 @@ impl Choices {
 
     /// These answers with one changed, at one place or at all.
     fn with(&self, (question, place, option): Change) -> Self {
-        let mut changed = Self { everywhere: self.everywhere.clone(), here: self.here.clone(), ..Self::default() };
+        let mut changed =
+            Self { everywhere: self.everywhere.clone(), here: self.here.clone(), ..Self::default() };
         match place {
             Some(place) => changed.here.insert((question, place), option),
             None => changed.everywhere.insert(question, option),
@@ -84,10 +87,13 @@ impl Choices {
     /// Every other answer to what was asked: for a question as a whole, or site by site.
     fn changes(&self, by_site: bool) -> Vec<Change> {
         let mut seen = FxHashSet::default();
-        let others = self.asked.iter().filter(|(site, _)| site.0 != Question::Top).flat_map(|&(site, options)| {
-            let current = self.answer(site);
-            (0..options).filter(move |&option| option != current).map(move |option| (site.0, by_site.then_some(site.1), option))
-        });
+        let others =
+            self.asked.iter().filter(|(site, _)| site.0 != Question::Top).flat_map(|&(site, options)| {
+                let current = self.answer(site);
+                (0..options)
+                    .filter(move |&option| option != current)
+                    .map(move |option| (site.0, by_site.then_some(site.1), option))
+            });
         others.filter(|&change| seen.insert(change)).collect()
     }
 }
@@ -111,13 +117,21 @@ impl Candidate {
 /// The cheapest draft that a descent finds from each answer to [`Question::Top`]. It changes one
 /// answer at a time, first for a question as a whole and then site by site, and keeps what helps.
 /// Its budgets count the reactions built, so the result is the same on every machine.
-pub(crate) fn cheapest(mut build: impl FnMut(&mut Choices) -> Option<(Score, Draft)>) -> Option<(Score, Draft)> {
+pub(crate) fn cheapest(
+    mut build: impl FnMut(&mut Choices) -> Option<(Score, Draft)>,
+) -> Option<(Score, Draft)> {
     const BUDGETS: [(bool, usize); 2] = [(false, 300_000), (true, 3_000)];
     let mut attempt = |mut choices: Choices| Candidate { built: build(&mut choices), choices };
     let first = attempt(Choices::default());
-    let tops = first.choices.asked.iter().find(|(site, _)| site.0 == Question::Top).map_or(1, |&(_, options)| options);
+    let tops = first
+        .choices
+        .asked
+        .iter()
+        .find(|(site, _)| site.0 == Question::Top)
+        .map_or(1, |&(_, options)| options);
     let mut candidates = vec![first];
-    candidates.extend((1..tops).map(|option| attempt(Choices::default().with((Question::Top, None, option)))));
+    candidates
+        .extend((1..tops).map(|option| attempt(Choices::default().with((Question::Top, None, option)))));
 
     for (by_site, mut budget) in BUDGETS {
         candidates.sort_by_key(Candidate::score);

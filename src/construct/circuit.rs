@@ -79,7 +79,15 @@ impl Circuit {
         let stage = draft.stage("election");
         let election = draft.react(stage, &[leader, leader], &[leader]);
         let one = &Wire::firings(fuel) - &Wire::firings(election);
-        Self { draft, fuel, one, halvings: FxHashMap::default(), balances: FxHashMap::default(), written: 0, too_large: false }
+        Self {
+            draft,
+            fuel,
+            one,
+            halvings: FxHashMap::default(),
+            balances: FxHashMap::default(),
+            written: 0,
+            too_large: false,
+        }
     }
 
     /// An input's count: the firings of its ignition.
@@ -137,7 +145,11 @@ impl Circuit {
         }
         let part = self.draft.part();
         let (positive, negative, rule) = self.cancel(wire, Some(part));
-        let left = |made: &Wire, species| Leftover { wire: made - &Wire::firings(rule), species: Some(species), binary: false };
+        let left = |made: &Wire, species| Leftover {
+            wire: made - &Wire::firings(rule),
+            species: Some(species),
+            binary: false,
+        };
         let balance = Balance { surplus: left(&plus, positive), deficit: left(&minus, negative) };
         self.balances.insert(wire.clone(), balance.clone());
         balance
@@ -183,7 +195,10 @@ impl Circuit {
         }
         let looped: Vec<_> = (plain..levels.len()).map(|level| self.halving(part, stage, level)).collect();
         for (level, (species, firings)) in (plain..).zip(&looped) {
-            let returned = put_backs.iter().filter(|put_back| put_back.to == level).map(|put_back| &looped[put_back.from - plain].1);
+            let returned = put_backs
+                .iter()
+                .filter(|put_back| put_back.to == level)
+                .map(|put_back| &looped[put_back.from - plain].1);
             let fed = Wire::sum(returned.chain([&levels[level], &chain.carry]));
             chain.left.push(self.fill(*species, &fed, firings));
             chain.carry = firings.clone();

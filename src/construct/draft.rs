@@ -136,7 +136,15 @@ impl Draft {
     pub fn new(inputs: usize, order: Order) -> Self {
         let source = |stem: &'static str| Species { label: stem.into(), vote: None };
         let species = (0..inputs).map(|_| source("X")).chain([source("F")]).collect();
-        Self { species, rules: Vec::new(), stages: vec!["ignition".into()], inputs, parts: 0, order, signals: None }
+        Self {
+            species,
+            rules: Vec::new(),
+            stages: vec!["ignition".into()],
+            inputs,
+            parts: 0,
+            order,
+            signals: None,
+        }
     }
 
     pub fn inputs(&self) -> impl Iterator<Item = SpeciesId> + use<> {
@@ -220,7 +228,9 @@ impl Draft {
 
     /// Reactions plus the molecules written in them.
     pub fn cost(&self) -> u128 {
-        self.rules.iter().fold(0, |cost, rule| cost.saturating_add(rule.width()).saturating_add(1 + rule.reactants.len() as u128))
+        self.rules.iter().fold(0, |cost, rule| {
+            cost.saturating_add(rule.width()).saturating_add(1 + rule.reactants.len() as u128)
+        })
     }
 
     /// The finished network, with the user's names for the inputs and a distinct one for all else.
@@ -228,7 +238,10 @@ impl Draft {
     pub fn finish(mut self, inputs: &[String]) -> Result<Protocol> {
         self.rules.sort_by_key(|rule| rule.stage);
         let mut used = vec![false; self.species.len()];
-        let in_rules = self.rules.iter().flat_map(|rule| rule.reactants.iter().copied().chain(rule.products.iter().map(|entry| entry.0)));
+        let in_rules = self
+            .rules
+            .iter()
+            .flat_map(|rule| rule.reactants.iter().copied().chain(rule.products.iter().map(|entry| entry.0)));
         let signals = self.signals.into_iter().flat_map(<[_; 2]>::from);
         in_rules.chain(self.sources()).chain(signals).for_each(|species| used[species.index()] = true);
         let used: Vec<_> = self.species_ids().filter(|species| used[species.index()]).collect();
@@ -238,7 +251,9 @@ impl Draft {
         let mut ids = vec![SpeciesId(0); self.species.len()];
         for &species in &used {
             let name = inputs.get(species.index()).cloned().unwrap_or_else(|| {
-                unused_name(self.species[species.index()].label.render(&numbers, ""), |name| network.find(name).is_some())
+                unused_name(self.species[species.index()].label.render(&numbers, ""), |name| {
+                    network.find(name).is_some()
+                })
             });
             ids[species.index()] = network.intern(&name);
         }
@@ -256,7 +271,12 @@ impl Draft {
             policy.push(Stage { name, targets });
         }
         let id = |species: SpeciesId| ids[species.index()];
-        let side = |vote| used.iter().filter(|&&species| self.vote(species) == Some(vote)).map(|&species| id(species)).collect();
+        let side = |vote| {
+            used.iter()
+                .filter(|&&species| self.vote(species) == Some(vote))
+                .map(|&species| id(species))
+                .collect()
+        };
         Ok(Protocol {
             inputs: self.inputs().collect(),
             fuel: Some(self.fuel()),
@@ -289,7 +309,10 @@ pub(crate) fn unused_name(name: String, is_taken: impl Fn(&str) -> bool) -> Stri
 }
 
 /// One side of a finished reaction, in the order written.
-fn molecules(written: impl Iterator<Item = (SpeciesId, u128)> + Clone, ids: &[SpeciesId]) -> Result<Molecules> {
+fn molecules(
+    written: impl Iterator<Item = (SpeciesId, u128)> + Clone,
+    ids: &[SpeciesId],
+) -> Result<Molecules> {
     let mut totals: FxHashMap<_, _> = collected(written.clone()).into_iter().collect();
     let entry = |(species, count): (SpeciesId, u128)| {
         let count = u64::try_from(count).ok().filter(|&count| count <= limits::CONSTANT);

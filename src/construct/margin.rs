@@ -16,15 +16,19 @@ use crate::predicate::{Atom, Literal, Node, NodeId, Predicate};
 
 /// Whether the predicate is made of thresholds over counts alone.
 pub(crate) fn applies(predicate: &Predicate) -> bool {
-    predicate.remainders().is_empty() && !predicate.nodes().iter().any(|node| matches!(node, Node::Congruence(..)))
+    predicate.remainders().is_empty()
+        && !predicate.nodes().iter().any(|node| matches!(node, Node::Congruence(..)))
 }
 
 pub(crate) fn build(predicate: &Predicate) -> Result<Draft> {
     if !applies(predicate) {
-        let error = Diagnostic::error("the margin construction takes thresholds, but this predicate has a remainder or a congruence");
+        let error = Diagnostic::error(
+            "the margin construction takes thresholds, but this predicate has a remainder or a congruence",
+        );
         return Err(error.help("use --construction compact").into());
     }
-    let mut builder = Builder { predicate, circuit: Circuit::new(predicate.inputs().len()), margins: FxHashMap::default() };
+    let mut builder =
+        Builder { predicate, circuit: Circuit::new(predicate.inputs().len()), margins: FxHashMap::default() };
     let margin = builder.margin(predicate.root());
     let mut circuit = builder.circuit;
     let (positive, negative, _) = circuit.cancel(&margin, None);
@@ -62,9 +66,16 @@ impl Builder<'_> {
         match self.predicate.node(node) {
             Node::Present(input) => self.circuit.offset(&self.circuit.input(*input), -1),
             Node::Threshold(sum) => {
-                let count = |&(atom, factor)| if let Atom::Input(input) = atom { Some((factor, self.circuit.input(input))) } else { None };
+                let count = |&(atom, factor)| {
+                    if let Atom::Input(input) = atom {
+                        Some((factor, self.circuit.input(input)))
+                    } else {
+                        None
+                    }
+                };
                 let counts: Vec<_> = sum.terms.iter().filter_map(count).collect();
-                self.circuit.offset(&Wire::combine(counts.iter().map(|(factor, wire)| (*factor, wire))), sum.constant)
+                self.circuit
+                    .offset(&Wire::combine(counts.iter().map(|(factor, wire)| (*factor, wire))), sum.constant)
             }
             Node::And(parts) => {
                 let margins = self.margins(parts);
@@ -87,7 +98,8 @@ impl Builder<'_> {
         }
         let (left, right) = parts.split_at(parts.len() / 2);
         let halves = vec![self.parity(left), self.parity(right)];
-        let (greater, lesser) = (self.circuit.kth_largest(1, halves.clone()), self.circuit.kth_largest(2, halves));
+        let (greater, lesser) =
+            (self.circuit.kth_largest(1, halves.clone()), self.circuit.kth_largest(2, halves));
         self.circuit.kth_largest(2, vec![greater, self.circuit.complement(&lesser)])
     }
 }

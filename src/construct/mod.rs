@@ -43,7 +43,11 @@ pub(crate) struct Request<'a> {
 
 /// The construction for a predicate whose user named none.
 pub(crate) fn default_construction(predicate: &Predicate, has_concentrations: bool) -> Construction {
-    if has_concentrations && margin::applies(predicate) { Construction::Margin } else { Construction::Compact }
+    if has_concentrations && margin::applies(predicate) {
+        Construction::Margin
+    } else {
+        Construction::Compact
+    }
 }
 
 /// A decider for the predicate, which does not record the predicate yet.
@@ -56,14 +60,20 @@ pub(crate) fn build(predicate: &Predicate, request: Request) -> Result<Protocol>
             }
             draft
         }
-        Construction::Margin if predicate.class() == Class::Semilinear => request.tidied(margin::build(predicate)?),
+        Construction::Margin if predicate.class() == Class::Semilinear => {
+            request.tidied(margin::build(predicate)?)
+        }
         Construction::Margin | Construction::Compact => {
             let mut plans = compact::Plans::default();
             let found = choices::cheapest(|choices| {
                 let draft = request.candidate(predicate, choices, &mut plans)?;
                 Some((request.score(&draft), draft))
             });
-            let too_large = || Diagnostic::error("the network would be past the limit of 5 million products, or of 1e37 for a coefficient");
+            let too_large = || {
+                Diagnostic::error(
+                    "the network would be past the limit of 5 million products, or of 1e37 for a coefficient",
+                )
+            };
             found.ok_or_else(too_large)?.1
         }
     };
@@ -71,7 +81,12 @@ pub(crate) fn build(predicate: &Predicate, request: Request) -> Result<Protocol>
 }
 
 impl Request<'_> {
-    fn candidate(&self, predicate: &Predicate, choices: &mut Choices, plans: &mut compact::Plans) -> Option<Draft> {
+    fn candidate(
+        &self,
+        predicate: &Predicate,
+        choices: &mut Choices,
+        plans: &mut compact::Plans,
+    ) -> Option<Draft> {
         let draft = match predicate.class() {
             Class::Detection => detection::build(predicate, choices, self.amplify),
             Class::Semilinear => compact::build(predicate, choices, plans),
@@ -101,7 +116,11 @@ impl Request<'_> {
         let draft = narrowed.as_ref().unwrap_or(draft);
         let voters = self.amplifier(draft).map_or(0, |_| draft.voters().count());
         let reactions = draft.rules.len() + voters * amplify::PER_VOTER.0;
-        (reactions > self.max_reactions, draft.cost().saturating_add(voters as u128 * amplify::PER_VOTER.1), reactions)
+        (
+            reactions > self.max_reactions,
+            draft.cost().saturating_add(voters as u128 * amplify::PER_VOTER.1),
+            reactions,
+        )
     }
 
     /// The passes that only the chosen draft goes through.
@@ -123,8 +142,18 @@ impl Request<'_> {
             }
         }
         if draft.rules.len() > self.max_reactions {
-            let error = Diagnostic::error(format!("the network needs {} reactions, and the limit is {}", draft.rules.len(), self.max_reactions));
-            return Err(error.help(if optimize { "raise --max-reactions" } else { "use --construction compact, or raise --max-reactions" }).into());
+            let error = Diagnostic::error(format!(
+                "the network needs {} reactions, and the limit is {}",
+                draft.rules.len(),
+                self.max_reactions
+            ));
+            return Err(error
+                .help(if optimize {
+                    "raise --max-reactions"
+                } else {
+                    "use --construction compact, or raise --max-reactions"
+                })
+                .into());
         }
         Ok(Protocol { amplify: self.amplify.cloned(), ..draft.finish(predicate.inputs())? })
     }
@@ -132,8 +161,13 @@ impl Request<'_> {
 
 /// The candidate that arbitrary choices give, whatever it costs, if they give one.
 #[cfg(test)]
-pub(crate) fn build_arbitrary(predicate: &Predicate, request: Request, seed: u64) -> Option<Result<Protocol>> {
-    let draft = request.candidate(predicate, &mut Choices::arbitrary(seed), &mut compact::Plans::default())?;
+pub(crate) fn build_arbitrary(
+    predicate: &Predicate,
+    request: Request,
+    seed: u64,
+) -> Option<Result<Protocol>> {
+    let draft =
+        request.candidate(predicate, &mut Choices::arbitrary(seed), &mut compact::Plans::default())?;
     Some(request.complete(draft, predicate))
 }
 

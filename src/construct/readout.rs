@@ -10,7 +10,12 @@ use crate::network::{ReactionId, SpeciesId};
 /// left, a `T` is: either there never was an objector and the fuel's `T` is still there, or the
 /// reaction that took the last one made a `T`, which nothing could then remove. A reaction that
 /// makes an objector is neither of these, and makes no `T`.
-pub(crate) fn add(draft: &mut Draft, ignition: ReactionId, objectors: &[SpeciesId], vote: bool) -> (SpeciesId, StageId) {
+pub(crate) fn add(
+    draft: &mut Draft,
+    ignition: ReactionId,
+    objectors: &[SpeciesId],
+    vote: bool,
+) -> (SpeciesId, StageId) {
     let token = draft.voter("T", vote);
     let mut objects = vec![false; draft.species.len()];
     objectors.iter().for_each(|species| objects[species.index()] = true);

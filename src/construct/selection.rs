@@ -14,7 +14,11 @@ pub(crate) enum Extreme {
 pub(crate) fn kth_largest<T>(k: usize, values: Vec<T>, mut combine: impl FnMut(Extreme, &T, &T) -> T) -> T {
     let count = values.len();
     // Near the bottom it is cheaper to select from that end.
-    let (rank, front, back) = if 2 * k <= count + 1 { (k, Extreme::Max, Extreme::Min) } else { (count + 1 - k, Extreme::Min, Extreme::Max) };
+    let (rank, front, back) = if 2 * k <= count + 1 {
+        (k, Extreme::Max, Extreme::Min)
+    } else {
+        (count + 1 - k, Extreme::Min, Extreme::Max)
+    };
     let mut plan = Plan { leaves: count, steps: Vec::new(), front, back };
     let result = plan.top(rank, 0..count)[rank - 1];
 
@@ -63,7 +67,8 @@ impl Plan {
             (&[a], &[b]) => return self.order(a, b).to_vec(),
             _ => {}
         }
-        let every_other = |list: &[usize], from: usize| list.iter().copied().skip(from).step_by(2).collect::<Vec<_>>();
+        let every_other =
+            |list: &[usize], from: usize| list.iter().copied().skip(from).step_by(2).collect::<Vec<_>>();
         let even = self.merge(&every_other(left, 0), &every_other(right, 0));
         let odd = self.merge(&every_other(left, 1), &every_other(right, 1));
         let mut merged = vec![even[0]];
@@ -94,7 +99,12 @@ mod tests {
             for bits in 0u32..1 << count {
                 for k in 1..=count {
                     let values = (0..count).map(|bit| bits >> bit & 1 == 1).collect();
-                    let selected = kth_largest(k, values, |extreme, &a, &b| if extreme == Extreme::Min { a && b } else { a || b });
+                    let selected =
+                        kth_largest(
+                            k,
+                            values,
+                            |extreme, &a, &b| if extreme == Extreme::Min { a && b } else { a || b },
+                        );
                     assert_eq!(selected, bits.count_ones() as usize >= k, "{k} of {bits:b}");
                 }
             }

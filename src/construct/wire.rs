@@ -30,7 +30,13 @@ impl Wire {
 
     /// The wire with each coefficient replaced.
     pub fn map(&self, replace: impl Fn(ReactionId, i128) -> i128) -> Self {
-        Self(self.0.iter().map(|&(rule, old)| (rule, replace(rule, old))).filter(|&(_, new)| new != 0).collect())
+        Self(
+            self.0
+                .iter()
+                .map(|&(rule, old)| (rule, replace(rule, old)))
+                .filter(|&(_, new)| new != 0)
+                .collect(),
+        )
     }
 
     pub fn times(&self, factor: i128) -> Self {
@@ -47,7 +53,8 @@ impl Wire {
     pub fn combine<'a>(parts: impl IntoIterator<Item = (i128, &'a Wire)>) -> Self {
         let mut terms = Vec::new();
         for (factor, wire) in parts {
-            terms.extend(wire.0.iter().map(|&(rule, coefficient)| (rule, coefficient.saturating_mul(factor))));
+            terms
+                .extend(wire.0.iter().map(|&(rule, coefficient)| (rule, coefficient.saturating_mul(factor))));
         }
         terms.sort_by_key(|&(rule, _)| rule);
         terms.dedup_by(|later, earlier| {
@@ -67,7 +74,11 @@ impl Wire {
 
     /// The binary digits of its largest coefficient.
     pub fn bits(&self) -> u32 {
-        self.0.iter().map(|&(_, coefficient)| u128::BITS - coefficient.unsigned_abs().leading_zeros()).max().unwrap_or(0)
+        self.0
+            .iter()
+            .map(|&(_, coefficient)| u128::BITS - coefficient.unsigned_abs().leading_zeros())
+            .max()
+            .unwrap_or(0)
     }
 
     /// Whether no coefficient has more than this many binary digits.

@@ -14,7 +14,12 @@ const LARGEST: u128 = limits::CONSTANT as u128;
 
 /// Moves `counts` next to the boundary of a comparison. Returns a variable, and two counts for it
 /// at which the comparison fails and holds. Adds to `work`.
-pub(super) fn cross(comparison: &Formula, counts: &mut [u128], rng: &mut impl Rng, work: &mut u64) -> Option<(usize, [u128; 2])> {
+pub(super) fn cross(
+    comparison: &Formula,
+    counts: &mut [u128],
+    rng: &mut impl Rng,
+    work: &mut u64,
+) -> Option<(usize, [u128; 2])> {
     const ATTEMPTS: usize = 6;
     let (left, right, modulus) = match comparison {
         Formula::Present(variable) => return Some((variable.index(), [0, 1])),
@@ -23,24 +28,46 @@ pub(super) fn cross(comparison: &Formula, counts: &mut [u128], rng: &mut impl Rn
         _ => return None,
     };
     let parts = Parts::of([left, right]);
-    let gap = |counts: &[u128]| left.value(counts) - right.value(counts);
+    let gap = |counts: &[u128]| value_of(left, counts) - value_of(right, counts);
     for _ in 0..ATTEMPTS {
         *work += 400 + 40 * parts.variables.len() as u64;
         let remainder = parts.remainders.choose(rng).filter(|_| rng.random_ratio(3, 4));
         let (variable, near) = match (modulus, remainder) {
             (Some(modulus), _) => {
                 let variable = *parts.variables.choose(rng)?;
-                let mut at = |residue: i128| move_to_residue(gap, variable, &residue.into(), &modulus.into(), counts);
-                (variable, vec![at(0), at(if rng.random() { 1 } else { -1 }), at(rng.random_range(0..modulus).into())])
+                let mut at =
+                    |residue: i128| move_to_residue(gap, variable, &residue.into(), &modulus.into(), counts);
+                (
+                    variable,
+                    vec![
+                        at(0),
+                        at(if rng.random() { 1 } else { -1 }),
+                        at(rng.random_range(0..modulus).into()),
+                    ],
+                )
             }
             (None, Some(&(inner, modulus))) => {
                 let Some(&variable) = Parts::of([inner]).variables.choose(rng) else { continue };
-                let at = |residue: u128, counts: &mut [u128]| move_to_residue(|counts| inner.value(counts), variable, &residue.into(), &modulus.into(), counts);
+                let at = |residue: u128, counts: &mut [u128]| {
+                    move_to_residue(
+                        |counts| value_of(inner, counts),
+                        variable,
+                        &residue.into(),
+                        &modulus.into(),
+                        counts,
+                    )
+                };
                 let start = rng.random_range(0..modulus).into();
-                let root = secant(start, (modulus - 1).into(), |residue| (at(residue, counts), gap(counts)).1);
+                let root =
+                    secant(start, (modulus - 1).into(), |residue| (at(residue, counts), gap(counts)).1);
                 // The other boundary of a remainder is where it wraps around.
                 let root = if rng.random_ratio(1, 4) { 0 } else { root };
-                (variable, [root, root + 1, root + u128::from(modulus) - 1].map(|residue| at(residue, counts)).to_vec())
+                (
+                    variable,
+                    [root, root + 1, root + u128::from(modulus) - 1]
+                        .map(|residue| at(residue, counts))
+                        .to_vec(),
+                )
             }
             (None, None) => {
                 let variable = *parts.variables.choose(rng)?;
@@ -60,7 +87,8 @@ pub(super) fn cross(comparison: &Formula, counts: &mut [u128], rng: &mut impl Rn
         };
         let on = value_at(near[0]);
         let first = rng.random_range(0..2);
-        if let Some(off) = [near[1 + first], near[2 - first]].into_iter().find(|&count| value_at(count) != on) {
+        if let Some(off) = [near[1 + first], near[2 - first]].into_iter().find(|&count| value_at(count) != on)
+        {
             return Some((variable, if on { [off, near[0]] } else { [near[0], off] }));
         }
         counts[variable] = near[0];
@@ -80,15 +108,11 @@ impl<'a> Parts<'a> {
         let (mut parts, mut pending) = (Self::default(), Vec::from_iter(terms));
         while let Some(term) = pending.pop() {
             match term {
-                Term::Constant(_) => {}
                 Term::Count(variable) => parts.variables.push(variable.index()),
-                Term::Sum(terms) | Term::Min(terms) | Term::Max(terms) => pending.extend(terms),
-                Term::Scaled(_, term) | Term::Abs(term) => pending.push(term),
-                Term::Remainder(term, modulus) => {
-                    parts.remainders.push((term, *modulus));
-                    pending.push(term);
-                }
+                Term::Remainder(inner, modulus) => parts.remainders.push((inner, *modulus)),
+                _ => {}
             }
+            pending.extend(term.parts());
         }
         parts
     }
@@ -106,8 +130,17 @@ fn secant(start: u128, last: u128, mut value: impl FnMut(u128) -> Rational) -> u
         let slope = if next > here { value(next) - &height } else { &height - value(next) };
         let root = match slope.is_zero() {
             // On a flat piece of a `min` or `max`, look at an end.
-            true => if here == 0 { last / 1000 } else { 0 },
-            false => (BigInt::from(here) - (height / slope).round().to_integer()).clamp(0.into(), last.into()).to_u128().unwrap_or(0),
+            true => {
+                if here == 0 {
+                    last / 1000
+                } else {
+                    0
+                }
+            }
+            false => (BigInt::from(here) - (height / slope).round().to_integer())
+                .clamp(0.into(), last.into())
+                .to_u128()
+                .unwrap_or(0),
         };
         if std::mem::replace(&mut here, root) == root {
             break;
@@ -136,7 +169,13 @@ fn slope(value: impl Fn(&[u128]) -> Rational, variable: usize, counts: &mut [u12
 
 /// With large coefficients a step of one variable jumps over the boundary. This moves a `helper` so
 /// that `variable` can then bring the gap to exactly `steps` of its least change.
-fn tighten(gap: impl Fn(&[u128]) -> Rational, variable: usize, helper: usize, steps: i32, counts: &mut [u128]) {
+fn tighten(
+    gap: impl Fn(&[u128]) -> Rational,
+    variable: usize,
+    helper: usize,
+    steps: i32,
+    counts: &mut [u128],
+) {
     let (main, other) = (slope(&gap, variable, counts), slope(&gap, helper, counts));
     let whole = number::integer(main.denom().lcm(other.denom()).lcm(gap(counts).denom()));
     let (main, other) = ((main * &whole).to_integer().abs(), (other * &whole).to_integer());
@@ -147,7 +186,13 @@ fn tighten(gap: impl Fn(&[u128]) -> Rational, variable: usize, helper: usize, st
 
 /// Moves a variable so that a whole number that is linear in it has this residue, or the nearest
 /// that it can have. Returns its count.
-fn move_to_residue(value: impl Fn(&[u128]) -> Rational, variable: usize, residue: &BigInt, modulus: &BigInt, counts: &mut [u128]) -> u128 {
+fn move_to_residue(
+    value: impl Fn(&[u128]) -> Rational,
+    variable: usize,
+    residue: &BigInt,
+    modulus: &BigInt,
+    counts: &mut [u128],
+) -> u128 {
     let step = slope(&value, variable, counts).to_integer().mod_floor(modulus).extended_gcd(modulus);
     let period = modulus / &step.gcd;
     let steps = ((residue - value(counts).to_integer()).div_floor(&step.gcd) * step.x).mod_floor(&period);
@@ -155,4 +200,20 @@ fn move_to_residue(value: impl Fn(&[u128]) -> Rational, variable: usize, residue
     let count = if above >= period { above - period } else { above };
     counts[variable] = count.to_u128().unwrap_or(LARGEST).min(LARGEST);
     counts[variable]
+}
+
+fn value_of(term: &Term, counts: &[u128]) -> Rational {
+    let parts = term.parts().iter().map(|part| value_of(part, counts));
+    match term {
+        Term::Constant(constant) => constant.clone(),
+        Term::Count(variable) => number::integer(counts[variable.index()]),
+        Term::Sum(_) => parts.sum(),
+        Term::Scaled(factor, _) => parts.sum::<Rational>() * factor,
+        Term::Remainder(_, modulus) => {
+            number::integer(parts.sum::<Rational>().to_integer().mod_floor(&(*modulus).into()))
+        }
+        Term::Min(_) => parts.min().unwrap_or_default(),
+        Term::Max(_) => parts.max().unwrap_or_default(),
+        Term::Abs(_) => parts.sum::<Rational>().abs(),
+    }
 }

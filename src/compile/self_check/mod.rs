@@ -27,8 +27,12 @@ const RUN_BUDGET: u64 = 3_000_000;
 /// Rounds over all the comparisons. Each has its own scale of counts and of fuel.
 const ROUNDS: usize = 64;
 
-pub(super) const SEARCH: verify::Options =
-    verify::Options { fairness: Fairness::Weak, guarantee: Guarantee::Halting, reduce: true, max_configurations: limits::CONFIGURATIONS };
+pub(super) const SEARCH: verify::Options = verify::Options {
+    fairness: Fairness::Weak,
+    guarantee: Guarantee::Halting,
+    reduce: true,
+    max_configurations: limits::CONFIGURATIONS,
+};
 
 /// What was really checked.
 #[derive(Debug, Default)]
@@ -72,7 +76,8 @@ impl fmt::Display for Coverage {
 }
 
 fn failure(what: impl fmt::Display) -> Error {
-    let error = Diagnostic::error(format!("the network failed its self-check, so it was not written\n{what}"));
+    let error =
+        Diagnostic::error(format!("the network failed its self-check, so it was not written\n{what}"));
     error.note("this is a fault in crnc; please report it with the predicate and the flags").into()
 }
 
@@ -128,12 +133,18 @@ fn run_at_boundaries(protocol: &Protocol, coverage: &mut Coverage) -> Result<()>
             match runner.run(&start, &mut rng) {
                 Verdict::Right => {
                     coverage.runs += 1;
-                    coverage.largest_count = start.counts.iter().copied().fold(coverage.largest_count, u64::max);
+                    coverage.largest_count =
+                        start.counts.iter().copied().fold(coverage.largest_count, u64::max);
                     probe.side.into_iter().for_each(|side| sides[comparison][usize::from(side)] = true);
                 }
                 Verdict::Unfinished => coverage.unfinished += 1,
                 Verdict::Wrong(found) => return Err(refuted(protocol, &found)),
-                Verdict::Unbounded => return Err(failure(format!("From {} it can grow without bound.", protocol.show_start(&start)))),
+                Verdict::Unbounded => {
+                    return Err(failure(format!(
+                        "From {} it can grow without bound.",
+                        protocol.show_start(&start)
+                    )));
+                }
             }
         }
     }

@@ -51,10 +51,14 @@ impl<'a> Prober<'a> {
         let mut tree = vec![(&spec.formula, None)];
         let mut next = 0;
         while let Some(&(formula, _)) = tree.get(next) {
-            tree.extend(formula.parts().iter().enumerate().map(|(place, operand)| (operand, Some((next, place)))));
+            tree.extend(
+                formula.parts().iter().enumerate().map(|(place, operand)| (operand, Some((next, place)))),
+            );
             next += 1;
         }
-        let is_comparison = |&index: &usize| matches!(tree[index].0, Formula::Present(_) | Formula::Compare(..) | Formula::Congruent(..));
+        let is_comparison = |&index: &usize| {
+            matches!(tree[index].0, Formula::Present(_) | Formula::Compare(..) | Formula::Congruent(..))
+        };
         let mut comparisons: Vec<_> = (0..tree.len()).filter(is_comparison).collect();
         comparisons.shuffle(rng);
         Self { spec, tree, comparisons, work: 0 }
@@ -75,7 +79,11 @@ impl<'a> Prober<'a> {
             let scale = if attempt < ATTEMPTS / 2 { scale } else { 10u128.pow(rng.random_range(0..3)) };
             let draw = |_| if rng.random_ratio(1, 5) { 0 } else { rng.random_range(0..=2 * scale) };
             let mut counts: Vec<u128> = (0..self.spec.variables.len()).map(draw).collect();
-            let pair = self.comparisons.get(comparison).copied().and_then(|node| self.expose(node, &mut counts, rng));
+            let pair = self
+                .comparisons
+                .get(comparison)
+                .copied()
+                .and_then(|node| self.expose(node, &mut counts, rng));
             match pair {
                 Some([fails, holds]) => {
                     let decides = self.spec.holds(&fails) != self.spec.holds(&holds);
@@ -91,7 +99,11 @@ impl<'a> Prober<'a> {
         let probe = |(counts, side): (Vec<u128>, _)| {
             let much = rng.random_range(1..=1000 * scale as u64);
             let fuel = [1, much, 2, 1, 3][turn % 5];
-            Probe { counts: counts.into_iter().map(|count| count.min(limits::CONSTANT.into()) as u64).collect(), fuel, side }
+            Probe {
+                counts: counts.into_iter().map(|count| count.min(limits::CONSTANT.into()) as u64).collect(),
+                fuel,
+                side,
+            }
         };
         best.into_iter().map(probe).collect()
     }
@@ -104,7 +116,13 @@ impl<'a> Prober<'a> {
             let mut child = node;
             while let Some((parent, place)) = self.tree[child].1 {
                 let formula = self.tree[parent].0;
-                self.recount(formula, Some(place), |others| value_when(formula, others) != value_when(formula, others + 1), counts, rng);
+                self.recount(
+                    formula,
+                    Some(place),
+                    |others| value_when(formula, others) != value_when(formula, others + 1),
+                    counts,
+                    rng,
+                );
                 child = parent;
             }
             pair = self.cross(self.tree[node].0, counts, rng).or(pair);
@@ -113,7 +131,12 @@ impl<'a> Prober<'a> {
         pair
     }
 
-    fn cross(&mut self, comparison: &Formula, counts: &mut [u128], rng: &mut impl Rng) -> Option<[Vec<u128>; 2]> {
+    fn cross(
+        &mut self,
+        comparison: &Formula,
+        counts: &mut [u128],
+        rng: &mut impl Rng,
+    ) -> Option<[Vec<u128>; 2]> {
         let (variable, values) = boundary::cross(comparison, counts, rng, &mut self.work)?;
         Some(values.map(|value| {
             counts[variable] = value;
@@ -122,15 +145,26 @@ impl<'a> Prober<'a> {
     }
 
     /// Flips as few operands as it can, all but `spared`, so that the number that count is `wanted`.
-    fn recount(&mut self, formula: &Formula, spared: Option<usize>, wanted: impl Fn(usize) -> bool, counts: &mut [u128], rng: &mut impl Rng) {
+    fn recount(
+        &mut self,
+        formula: &Formula,
+        spared: Option<usize>,
+        wanted: impl Fn(usize) -> bool,
+        counts: &mut [u128],
+        rng: &mut impl Rng,
+    ) {
         let parts = formula.parts();
         let others = (0..parts.len()).filter(|&place| Some(place) != spared);
-        let (counting, idle): (Vec<usize>, Vec<usize>) = others.partition(|&place| parts[place].holds(counts) == counts_when(formula, place));
+        let (counting, idle): (Vec<usize>, Vec<usize>) =
+            others.partition(|&place| parts[place].holds(counts) == counts_when(formula, place));
         self.work += parts.len() as u64 * 4;
         let targets = (0..=counting.len() + idle.len()).filter(|&number| wanted(number));
         let Some(target) = targets.min_by_key(|number| number.abs_diff(counting.len())) else { return };
         let raise = target > counting.len();
-        let flipped: Vec<usize> = (if raise { &idle } else { &counting }).sample(rng, target.abs_diff(counting.len())).copied().collect();
+        let flipped: Vec<usize> = (if raise { &idle } else { &counting })
+            .sample(rng, target.abs_diff(counting.len()))
+            .copied()
+            .collect();
         for place in flipped {
             self.force(&parts[place], counts_when(formula, place) == raise, counts, rng);
         }

@@ -37,7 +37,10 @@ impl<'a> Runner<'a> {
         let run = self.burster.run(start.configuration(), self.patience, rng, |_, _, _| {});
         self.work += run.work;
         let Some(goal) = self.protocol.goal_from(&start.counts) else { return Verdict::Unfinished };
-        if run.stop == Stop::Halted && self.protocol.meets(goal, &start.counts, &run.counts) && self.protocol.keeps_amplification(&run.counts) {
+        if run.stop == Stop::Halted
+            && self.protocol.meets(goal, &start.counts, &run.counts)
+            && self.protocol.keeps_amplification(&run.counts)
+        {
             return Verdict::Right;
         }
         // Only a run that went wrong is worth writing down, so it is made a second time.
@@ -65,7 +68,10 @@ impl<'a> Runner<'a> {
     fn failure_from(&mut self, counts: &[u128], goal: Goal) -> Option<Counterexample> {
         const WORK: u64 = 1_000_000;
         let Goal::Vote(expected) = goal else { return None };
-        let settled = Condition { spec: Spec { variables: Vec::new(), formula: Formula::Constant(expected) }, species: Vec::new() };
+        let settled = Condition {
+            spec: Spec { variables: Vec::new(), formula: Formula::Constant(expected) },
+            species: Vec::new(),
+        };
         let protocol = Protocol { predicate: Some(settled), ..self.protocol.clone() };
         let counts = counts.iter().map(|&count| u64::try_from(count).ok()).collect::<Option<_>>()?;
         let verification = Verifier::new(&protocol).ok()?.verify_within(&Start { counts }, SEARCH, WORK);

@@ -16,25 +16,34 @@ pub(crate) const PER_VOTER: (usize, u128) = (3, 15);
 
 pub(crate) fn wrap(draft: &mut Draft, epsilon: &Epsilon, names: &[String]) -> Result<()> {
     let weights = weights::least(draft).ok_or_else(|| {
-        Diagnostic::error("the constants are too large to work out how much the amplifier needs").help("use the compact construction, or leave out --amplify")
+        Diagnostic::error("the constants are too large to work out how much the amplifier needs")
+            .help("use the compact construction, or leave out --amplify")
     })?;
     // The decider is renamed, and its own ignition becomes its second stage.
     let sources: Vec<_> = draft.sources().collect();
     let mut copies = Vec::new();
     for &source in &sources {
-        let tag = names.get(source.index()).map_or("fuel".to_owned(), |_| super::detection::tag(names, [source.index()]));
+        let tag = names
+            .get(source.index())
+            .map_or("fuel".to_owned(), |_| super::detection::tag(names, [source.index()]));
         copies.push(draft.species(Label::from("C").of(tag)));
         draft.species[copies[source.index()].index()].vote = draft.species[source.index()].vote.take();
     }
     draft.rename(|species| copies.get(species.index()).copied().unwrap_or(species));
 
     let voters: Vec<_> = draft.voters().collect();
-    let fluid = |draft: &mut Draft, stem: &'static str| [false, true].map(|vote| draft.voter(Label::from(stem).of(if vote { "yes" } else { "no" }), vote));
+    let fluid = |draft: &mut Draft, stem: &'static str| {
+        [false, true].map(|vote| draft.voter(Label::from(stem).of(if vote { "yes" } else { "no" }), vote))
+    };
     let (high, low): ([SpeciesId; 2], _) = (fluid(draft, "H"), fluid(draft, "V"));
     let decider = std::mem::take(&mut draft.rules);
     for (source, copy) in sources.into_iter().zip(copies) {
         let ignition = draft.react(StageId::IGNITION, &[source], &[copy]);
-        draft.produce(ignition, low[0], epsilon.voters_for(weights[source.index()], weights::UNIT).ok_or_else(too_many_molecules)?);
+        draft.produce(
+            ignition,
+            low[0],
+            epsilon.voters_for(weights[source.index()], weights::UNIT).ok_or_else(too_many_molecules)?,
+        );
     }
     draft.rules.extend(decider);
 

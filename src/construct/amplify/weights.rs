@@ -28,7 +28,9 @@ pub(super) fn least(draft: &Draft) -> Option<Vec<u128>> {
     for row in &rows {
         let payers: Vec<usize> = row.iter().filter(|entry| entry.1 < 0).map(|entry| entry.0).collect();
         rows_of[*payers.first()?].push(row);
-        for (&payer, &(other, _)) in payers.iter().flat_map(|payer| row.iter().map(move |entry| (payer, entry))) {
+        for (&payer, &(other, _)) in
+            payers.iter().flat_map(|payer| row.iter().map(move |entry| (payer, entry)))
+        {
             graph.add_edge(nodes[payer], nodes[other], ());
         }
     }
@@ -38,7 +40,8 @@ pub(super) fn least(draft: &Draft) -> Option<Vec<u128>> {
     while let Some(component) = components.next() {
         block.extend(component.iter().map(|node| node.index()));
         if block.len() >= BLOCK || components.peek().is_none() {
-            let rows: Vec<&Row> = block.iter().flat_map(|&species| rows_of[species].iter().copied()).collect();
+            let rows: Vec<&Row> =
+                block.iter().flat_map(|&species| rows_of[species].iter().copied()).collect();
             settle(&block, &rows, draft.fuel().index(), &mut weights)?;
             block.clear();
         }
@@ -51,7 +54,9 @@ fn rows(draft: &Draft) -> Option<Vec<Row>> {
     let mut rows = Vec::new();
     for rule in &draft.rules {
         let mut row = Row::new();
-        for (species, made) in collected(rule.products.iter().copied().chain(rule.reactants.iter().map(|&species| (species, 0)))) {
+        for (species, made) in
+            collected(rule.products.iter().copied().chain(rule.reactants.iter().map(|&species| (species, 0))))
+        {
             let taken = rule.reactants.iter().filter(|&&reactant| reactant == species).count();
             row.push((species.index(), i128::try_from(made).ok()? - taken as i128));
         }
@@ -62,7 +67,8 @@ fn rows(draft: &Draft) -> Option<Vec<Row>> {
 }
 
 fn gain(row: &Row, weights: &[i128]) -> Option<i128> {
-    row.iter().try_fold(0i128, |sum, &(species, change)| sum.checked_add(change.checked_mul(weights[species])?))
+    row.iter()
+        .try_fold(0i128, |sum, &(species, change)| sum.checked_add(change.checked_mul(weights[species])?))
 }
 
 /// Sets the weights of a block so that its rows hold exactly. Most rows of a large network never
@@ -86,18 +92,26 @@ fn settle(block: &[usize], rows: &[&Row], last_source: usize, weights: &mut [i12
         failing.into_iter().take(2 * block.len()).for_each(|index| entered[index] = true);
 
         let mut problem = Problem::new(OptimizationDirection::Minimize);
-        let mut variable = |species: usize| problem.add_var(if species <= last_source { 1e3 } else { 1.0 }, (1.0, f64::INFINITY));
-        let variables: FxHashMap<usize, _> = block.iter().map(|&species| (species, variable(species))).collect();
+        let mut variable = |species: usize| {
+            problem.add_var(if species <= last_source { 1e3 } else { 1.0 }, (1.0, f64::INFINITY))
+        };
+        let variables: FxHashMap<usize, _> =
+            block.iter().map(|&species| (species, variable(species))).collect();
         for row in rows.iter().zip(&entered).filter_map(|(row, &entered)| entered.then_some(row)) {
-            let unknown: Vec<_> = row.iter().filter_map(|(species, change)| Some((*variables.get(species)?, *change as f64))).collect();
+            let unknown: Vec<_> = row
+                .iter()
+                .filter_map(|(species, change)| Some((*variables.get(species)?, *change as f64)))
+                .collect();
             let known = row.iter().filter(|(species, _)| !variables.contains_key(species));
-            let known: f64 = known.map(|&(species, change)| change as f64 * weights[species] as f64 / UNIT as f64).sum();
+            let known: f64 =
+                known.map(|&(species, change)| change as f64 * weights[species] as f64 / UNIT as f64).sum();
             let scale: f64 = known + unknown.iter().map(|(_, change)| change.abs()).sum::<f64>();
             problem.add_constraint(unknown, ComparisonOp::Le, -known - room * scale);
         }
         let solution = problem.solve().ok()?.into_solution().ok()?;
         for &species in block {
-            weights[species] = ((solution[variables[&species]] * UNIT as f64).round() as i128).max(UNIT as i128);
+            weights[species] =
+                ((solution[variables[&species]] * UNIT as f64).round() as i128).max(UNIT as i128);
         }
     }
 }

@@ -42,7 +42,8 @@ impl Ring {
     /// A monotone wire congruent to `wire`, in which the fuel has its part even where `wire` lacks it.
     fn entries(self, wire: &Wire) -> Wire {
         let residues = wire.map(|_, coefficient| coefficient.rem_euclid(self.modulus));
-        Wire::combine([(1, &residues), (self.modulus, &Wire::firings(self.fuel))]).map(|rule, coefficient| self.entry(rule, coefficient))
+        Wire::combine([(1, &residues), (self.modulus, &Wire::firings(self.fuel))])
+            .map(|rule, coefficient| self.entry(rule, coefficient))
     }
 }
 
@@ -66,7 +67,8 @@ fn coprime_factors(mut modulus: i128) -> Vec<i128> {
 impl Builder<'_> {
     fn ring(&mut self, ring: Ring, wire: &Wire) -> Vec<Leftover> {
         let top = ring.depth as usize - 1;
-        let put_backs: Vec<_> = (0..=top).filter(|to| ring.floor() >> to & 1 == 1).map(|to| PutBack { from: top, to }).collect();
+        let put_backs: Vec<_> =
+            (0..=top).filter(|to| ring.floor() >> to & 1 == 1).map(|to| PutBack { from: top, to }).collect();
         self.circuit.chain("ring", &ring.entries(wire).digits(ring.depth), &put_backs).left
     }
 
@@ -104,8 +106,16 @@ impl Builder<'_> {
         }
         // A power of two needs no put-back and has floor 0, so the ring can aim at being empty.
         let aim = if ring.floor() == 0 { 0 } else { (1 << ring.depth) - 1 };
-        let mut multiples: Vec<Wire> = units(&wire, modulus).into_iter().map(|unit| self.circuit.offset(&wire.times(unit), aim)).collect();
-        multiples.sort_by_cached_key(|wire| wire.terms().iter().map(|&(rule, coefficient)| ring.entry(rule, coefficient).count_ones()).sum::<u32>());
+        let mut multiples: Vec<Wire> = units(&wire, modulus)
+            .into_iter()
+            .map(|unit| self.circuit.offset(&wire.times(unit), aim))
+            .collect();
+        multiples.sort_by_cached_key(|wire| {
+            wire.terms()
+                .iter()
+                .map(|&(rule, coefficient)| ring.entry(rule, coefficient).count_ones())
+                .sum::<u32>()
+        });
         let chosen = self.choices.pick(Question::Unit, place, multiples.len().min(3));
         let digits = self.ring(ring, &multiples[chosen]);
         if aim == 0 {
@@ -120,12 +130,19 @@ impl Builder<'_> {
 /// digits: those that turn one coefficient into plus or minus a power of two.
 fn units(wire: &Wire, modulus: i128) -> Vec<i128> {
     const MOST: usize = 24;
-    let inverses = wire.terms().iter().map(|&(_, coefficient)| coefficient.extended_gcd(&modulus)).filter(|found| found.gcd == 1).take(2);
+    let inverses = wire
+        .terms()
+        .iter()
+        .map(|&(_, coefficient)| coefficient.extended_gcd(&modulus))
+        .filter(|found| found.gcd == 1)
+        .take(2);
     let bases: Vec<i128> = std::iter::once(1).chain(inverses.map(|found| found.x)).collect();
     let doublings = if modulus.is_odd() { modulus.ilog2() } else { 0 };
     let mut units = Vec::new();
     for shift in 0..=doublings {
-        for unit in bases.iter().flat_map(|base| [base << shift, -base << shift]).map(|unit| unit.rem_euclid(modulus)) {
+        for unit in
+            bases.iter().flat_map(|base| [base << shift, -base << shift]).map(|unit| unit.rem_euclid(modulus))
+        {
             if !units.contains(&unit) && units.len() < MOST {
                 units.push(unit);
             }

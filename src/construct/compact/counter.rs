@@ -56,9 +56,12 @@ fn plan(k: i128, lowest: usize) -> Vec<PutBack> {
     let mut best = completed(k, &early).unwrap_or_default();
     loop {
         let first = early.last().map_or(lowest, |put_back: &PutBack| put_back.from);
-        let additions = (first..depth(k).saturating_sub(2)).flat_map(|from| (0..=from).map(move |to| PutBack { from, to }));
+        let additions = (first..depth(k).saturating_sub(2))
+            .flat_map(|from| (0..=from).map(move |to| PutBack { from, to }));
         let plans = additions.filter_map(|addition| completed(k, &[&early[..], &[addition]].concat()));
-        let Some(better) = plans.min_by_key(Vec::len).filter(|plan| plan.len() < best.len()) else { return best };
+        let Some(better) = plans.min_by_key(Vec::len).filter(|plan| plan.len() < best.len()) else {
+            return best;
+        };
         early = better[..=early.len()].to_vec();
         best = better;
     }
@@ -69,10 +72,12 @@ fn completed(k: i128, early: &[PutBack]) -> Option<Vec<PutBack>> {
     let depth = depth(k);
     let mut worths: smallvec::SmallVec<[i128; 64]> = smallvec::smallvec![1];
     for level in 0..depth - 1 {
-        let returned: i128 = early.iter().filter(|put_back| put_back.from == level).map(|put_back| worths[put_back.to]).sum();
+        let returned: i128 =
+            early.iter().filter(|put_back| put_back.from == level).map(|put_back| worths[put_back.to]).sum();
         worths.push(Some(2 * worths[level] - returned).filter(|&worth| worth > 0)?);
     }
-    let mut excess = Some(1 + worths.iter().sum::<i128>() - k).filter(|&excess| (0..worths[depth - 1]).contains(&excess))?;
+    let mut excess = Some(1 + worths.iter().sum::<i128>() - k)
+        .filter(|&excess| (0..worths[depth - 1]).contains(&excess))?;
     let mut put_backs = early.to_vec();
     for to in (0..depth - 1).rev() {
         while excess >= worths[to] && put_backs.len() <= 2 * depth {
@@ -95,7 +100,10 @@ mod tests {
             let firings = counts[level] / 2;
             counts[level] %= 2;
             counts[level + 1] += firings;
-            put_backs.iter().filter(|put_back| put_back.from == level).for_each(|put_back| counts[put_back.to] += firings);
+            put_backs
+                .iter()
+                .filter(|put_back| put_back.from == level)
+                .for_each(|put_back| counts[put_back.to] += firings);
         }
         counts[depth] > 0
     }

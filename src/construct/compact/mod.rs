@@ -24,7 +24,9 @@ use crate::predicate::{Atom, Literal, Node, Predicate, Sum};
 pub(crate) fn build(predicate: &Predicate, choices: &mut Choices, plans: &mut Plans) -> Option<Draft> {
     let root = predicate.root();
     let residues = match predicate.node(root.node) {
-        Node::Congruence(sum, modulus) if *modulus <= unary::LARGEST && predicate.remainders().is_empty() => Some((sum, *modulus)),
+        Node::Congruence(sum, modulus) if *modulus <= unary::LARGEST && predicate.remainders().is_empty() => {
+            Some((sum, *modulus))
+        }
         _ => None,
     };
     let top = choices.pick(Question::Top, 0, 4 + usize::from(residues.is_some()));
@@ -32,7 +34,15 @@ pub(crate) fn build(predicate: &Predicate, choices: &mut Choices, plans: &mut Pl
         return Some(unary::decider(predicate.inputs().len(), sum, modulus, !root.negated));
     }
     let circuit = Circuit::new(predicate.inputs().len());
-    let mut builder = Builder { predicate, circuit, choices, plans, remainders: Vec::new(), defects: FxHashMap::default(), signs: FxHashMap::default() };
+    let mut builder = Builder {
+        predicate,
+        circuit,
+        choices,
+        plans,
+        remainders: Vec::new(),
+        defects: FxHashMap::default(),
+        signs: FxHashMap::default(),
+    };
     for remainder in predicate.remainders() {
         let sum = builder.sum(&remainder.sum);
         let wire = builder.remainder(&sum, remainder.modulus);
@@ -72,9 +82,11 @@ impl Builder<'_> {
     fn read_defects(&mut self, literal: Literal, vote: bool) {
         let defects = self.defects(literal);
         let gather = self.choices.pick(Question::Gather, 0, if defects.len() > 1 { 3 } else { 1 });
-        let stays = |defect: &Leftover| defect.species.filter(|_| gather == 0 || gather == 1 && !defect.binary);
+        let stays =
+            |defect: &Leftover| defect.species.filter(|_| gather == 0 || gather == 1 && !defect.binary);
         let mut objectors: Vec<_> = defects.iter().filter_map(stays).collect();
-        let rest = Wire::sum(defects.iter().filter(|defect| stays(defect).is_none()).map(|defect| &defect.wire));
+        let rest =
+            Wire::sum(defects.iter().filter(|defect| stays(defect).is_none()).map(|defect| &defect.wire));
         let rest = self.circuit.balance(&-&rest).deficit;
         objectors.push(rest.species.unwrap_or_else(|| {
             let species = self.circuit.draft.species("N");
@@ -99,7 +111,9 @@ impl Builder<'_> {
             Atom::Remainder(remainder) => self.remainders[remainder.0 as usize].clone(),
         };
         let parts: Vec<_> = sum.terms.iter().map(|&(atom, factor)| (factor, wire_of(atom))).collect();
-        let wire = Wire::combine(parts.iter().map(|(factor, wire)| (*factor, wire)).chain([(sum.constant, self.circuit.one())]));
+        let wire = Wire::combine(
+            parts.iter().map(|(factor, wire)| (*factor, wire)).chain([(sum.constant, self.circuit.one())]),
+        );
         self.circuit.too_large |= !wire.is_within(MOST_BITS);
         if self.circuit.too_large { Wire::default() } else { wire }
     }
@@ -111,7 +125,10 @@ impl Builder<'_> {
         let defects = self.own_defects(literal).unwrap_or_else(|| {
             let sign = self.sign(literal);
             // A sign that is some defects less one falls short by one at most.
-            let binary = self.defects.get(&!literal).is_some_and(|opposite| self.circuit.offset(&total(opposite), -1) == sign);
+            let binary = self
+                .defects
+                .get(&!literal)
+                .is_some_and(|opposite| self.circuit.offset(&total(opposite), -1) == sign);
             vec![Leftover { binary, ..self.circuit.balance(&sign).deficit }]
         });
         self.defects.insert(literal, defects.clone());
@@ -123,7 +140,11 @@ impl Builder<'_> {
         match self.predicate.node(literal.node) {
             Node::True | Node::Xor(_) => true,
             Node::Present(_) => literal.negated,
-            Node::Threshold(sum) => literal.negated && counter::applies(sum) && !self.choices.flips(Question::Counter, place(literal)),
+            Node::Threshold(sum) => {
+                literal.negated
+                    && counter::applies(sum)
+                    && !self.choices.flips(Question::Counter, place(literal))
+            }
             Node::Congruence(_, modulus) => !literal.negated || *modulus == 2,
             Node::And(_) => !literal.negated && !self.choices.flips(Question::Connective, place(literal)),
             Node::AtLeast(..) => false,
@@ -185,7 +206,9 @@ impl Builder<'_> {
             }
             Node::AtLeast(k, parts) => return self.selected(*k, parts, literal.negated),
             Node::And(parts) => return self.selected(parts.len(), parts, literal.negated),
-            Node::True | Node::Present(_) | Node::Congruence(..) | Node::Xor(_) => unreachable!("these have defects of their own"),
+            Node::True | Node::Present(_) | Node::Congruence(..) | Node::Xor(_) => {
+                unreachable!("these have defects of their own")
+            }
         };
         let sign = if literal.negated { self.circuit.complement(&holds) } else { holds };
         self.scale_down(&sign, place(literal))

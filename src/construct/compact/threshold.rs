@@ -16,8 +16,11 @@ const HALVING: u128 = 4;
 fn promising_depths(wire: &Wire) -> Vec<u32> {
     let estimate = |depth: u32| {
         let low = |coefficient: i128| (coefficient & ((1 << depth) - 1)).unsigned_abs();
-        let lowest = wire.terms().iter().map(|&(_, coefficient)| coefficient.trailing_zeros()).min().unwrap_or(0);
-        let molecules = wire.terms().iter().map(|&(_, coefficient)| u128::from(low(coefficient).count_ones()) + (coefficient >> depth).unsigned_abs());
+        let lowest =
+            wire.terms().iter().map(|&(_, coefficient)| coefficient.trailing_zeros()).min().unwrap_or(0);
+        let molecules = wire.terms().iter().map(|&(_, coefficient)| {
+            u128::from(low(coefficient).count_ones()) + (coefficient >> depth).unsigned_abs()
+        });
         molecules.fold(HALVING * u128::from(depth.saturating_sub(lowest)), u128::saturating_add)
     };
     let deepest = if wire.bits() > 1 { wire.bits() } else { 0 };
@@ -47,14 +50,23 @@ impl Builder<'_> {
     /// binary digits from place `j` up, are zero. Returns those defects, and the other literals.
     pub(super) fn bands(&mut self, parts: &[Literal]) -> (Vec<Leftover>, Vec<Literal>) {
         let predicate = self.predicate;
-        let threshold = |literal: Literal| if let Node::Threshold(sum) = predicate.node(literal.node) { Some(sum) } else { None };
-        let upper_ends = parts.iter().filter(|part| part.negated).filter_map(|&part| threshold(part).map(|sum| (&sum.terms, (part, sum.constant))));
+        let threshold = |literal: Literal| {
+            if let Node::Threshold(sum) = predicate.node(literal.node) { Some(sum) } else { None }
+        };
+        let upper_ends = parts
+            .iter()
+            .filter(|part| part.negated)
+            .filter_map(|&part| threshold(part).map(|sum| (&sum.terms, (part, sum.constant))));
         let mut upper_ends: FxHashMap<_, _> = upper_ends.collect();
         let (mut defects, mut served) = (Vec::new(), rustc_hash::FxHashSet::default());
         for &lower in parts.iter().filter(|part| !part.negated) {
             let Some(sum) = threshold(lower) else { continue };
             let Some((upper, constant)) = upper_ends.remove(&sum.terms) else { continue };
-            let Some(width) = u128::try_from(sum.constant - constant).ok().filter(|width| width.is_power_of_two()) else { continue };
+            let Some(width) =
+                u128::try_from(sum.constant - constant).ok().filter(|width| width.is_power_of_two())
+            else {
+                continue;
+            };
             if self.choices.flips(Question::Band, place(lower)) {
                 continue;
             }

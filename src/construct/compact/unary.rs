@@ -16,8 +16,11 @@ pub(super) const LARGEST: i128 = 5;
 pub(super) fn decider(inputs: usize, sum: &Sum, modulus: i128, vote: bool) -> Draft {
     let mut draft = Draft::new(inputs, Order::Linear);
     let label = |residue| crate::construct::draft::Label::from("R").at(residue);
-    let residues: Vec<_> = (0..modulus).map(|residue| draft.voter(label(residue), ((residue + sum.constant) % modulus == 0) == vote)).collect();
-    let ignitions: Vec<_> = draft.inputs().map(|input| draft.react(StageId::IGNITION, &[input], &[])).collect();
+    let residues: Vec<_> = (0..modulus)
+        .map(|residue| draft.voter(label(residue), ((residue + sum.constant) % modulus == 0) == vote))
+        .collect();
+    let ignitions: Vec<_> =
+        draft.inputs().map(|input| draft.react(StageId::IGNITION, &[input], &[])).collect();
     for &(atom, factor) in &sum.terms {
         if let Atom::Input(input) = atom {
             draft.produce(ignitions[input.0 as usize], residues[factor as usize], 1);
@@ -37,8 +40,10 @@ pub(super) fn cell(circuit: &mut Circuit, wire: &Wire, modulus: i128) -> Vec<Lef
     let part = circuit.draft.part();
     let stage = circuit.draft.stage(part.label("add"));
     // Index `u` is residue `u + 1`.
-    let species: Vec<_> = (1..modulus).map(|residue| circuit.draft.species(part.label("R").at(residue))).collect();
-    let mut made: Vec<_> = (1..modulus).map(|residue| wire.map(|_, coefficient| i128::from(coefficient == residue))).collect();
+    let species: Vec<_> =
+        (1..modulus).map(|residue| circuit.draft.species(part.label("R").at(residue))).collect();
+    let mut made: Vec<_> =
+        (1..modulus).map(|residue| wire.map(|_, coefficient| i128::from(coefficient == residue))).collect();
     let mut used = vec![Wire::default(); species.len()];
     for (u, v) in crate::construct::pairs(species.len()) {
         let firings = Wire::firings(circuit.draft.react(stage, &[species[u], species[v]], &[]));

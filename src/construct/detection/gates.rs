@@ -50,11 +50,22 @@ pub(super) fn build(logic: &Logic, output: Output) -> Option<Draft> {
     }
     let fuel = draft.react(StageId::IGNITION, &[draft.fuel()], &[]);
     let epidemics = draft.stage("spread");
-    let mut builder = Builder { logic, draft, fuel, epidemics, built: FxHashMap::default(), witnesses: FxHashMap::default(), sure: Vec::new() };
+    let mut builder = Builder {
+        logic,
+        draft,
+        fuel,
+        epidemics,
+        built: FxHashMap::default(),
+        witnesses: FxHashMap::default(),
+        sure: Vec::new(),
+    };
     for gate in &logic.gates {
         builder.sure.push(match gate {
             Gate::Sensor(_) => [true, false],
-            Gate::And(parts) => [parts.iter().all(|&part| builder.is_sure(part)), parts.iter().all(|&part| builder.is_sure(!part))],
+            Gate::And(parts) => [
+                parts.iter().all(|&part| builder.is_sure(part)),
+                parts.iter().all(|&part| builder.is_sure(!part)),
+            ],
             Gate::Xor(..) => [false, false],
         });
     }
@@ -71,7 +82,8 @@ pub(super) fn build(logic: &Logic, output: Output) -> Option<Draft> {
             }
             if let Some(epsilon) = amplify {
                 // No reaction after ignition adds molecules, and each source is one firing of the fuel.
-                let from_input = draft.inputs().map(|input| draft.rules[input.index()].width() - 1).max().unwrap_or(0);
+                let from_input =
+                    draft.inputs().map(|input| draft.rules[input.index()].width() - 1).max().unwrap_or(0);
                 let others = draft.rules[fuel.index()].width() - 1 + from_input;
                 draft.produce(fuel, states.initial, epsilon.voters_for(others, 1)?.saturating_sub(1));
             }
@@ -92,7 +104,9 @@ impl Builder<'_> {
         }
         // A disjunction needs no gate, as long as the witnesses of its parts are few.
         let union = match self.logic.gate(literal) {
-            Gate::And(parts) if literal.negated => Some(self.against(parts)).filter(|union| union.len() <= parts.len() + 1),
+            Gate::And(parts) if literal.negated => {
+                Some(self.against(parts)).filter(|union| union.len() <= parts.len() + 1)
+            }
             _ => None,
         };
         let witnesses = union.unwrap_or_else(|| {
@@ -129,7 +143,8 @@ impl Builder<'_> {
     fn sensor(&mut self, inputs: &[usize]) -> States {
         let tag = super::tag(self.logic.inputs, inputs.iter().copied().take(2));
         let tag = if inputs.len() > 2 { format!("{tag}_etc{}", self.built.len()) } else { tag };
-        let (seen, blank) = (self.draft.species(Label::from("D").of(&tag)), self.draft.species(Label::from("Z").of(tag)));
+        let (seen, blank) =
+            (self.draft.species(Label::from("D").of(&tag)), self.draft.species(Label::from("Z").of(tag)));
         for &input in inputs {
             self.draft.produce(ReactionId(input as u32), seen, 1);
         }
@@ -147,14 +162,18 @@ impl Builder<'_> {
     /// there it falls back below any operand that fails. An operand whose witnesses are sure needs no
     /// way back; one whose negation's are needs no step, and ends the molecule's climb for good.
     fn and(&mut self, parts: &[Literal]) -> States {
-        let (vetoes, steps): (Vec<Literal>, Vec<Literal>) = parts.iter().partition(|&&part| self.is_sure(!part));
+        let (vetoes, steps): (Vec<Literal>, Vec<Literal>) =
+            parts.iter().partition(|&&part| self.is_sure(!part));
         let vetoes = self.against(&vetoes);
-        let up_and_down = |part| (self.witnesses(part), if self.is_sure(part) { Vec::new() } else { self.witnesses(!part) });
+        let up_and_down = |part| {
+            (self.witnesses(part), if self.is_sure(part) { Vec::new() } else { self.witnesses(!part) })
+        };
         let steps: Vec<_> = steps.into_iter().map(up_and_down).collect();
 
         let part = self.draft.part();
         let stage = self.draft.stage(part.label("gate"));
-        let mut states: Vec<_> = (0..=steps.len()).map(|step| self.draft.species(part.label("G").at(step))).collect();
+        let mut states: Vec<_> =
+            (0..=steps.len()).map(|step| self.draft.species(part.label("G").at(step))).collect();
         let (initial, top) = (states[0], states[steps.len()]);
         for (step, (up, down)) in steps.iter().enumerate() {
             self.moves(stage, states[step], states[step + 1], up);

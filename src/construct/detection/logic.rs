@@ -23,24 +23,34 @@ pub(super) struct Logic<'a> {
 
 impl<'a> Logic<'a> {
     pub fn of(predicate: &'a Predicate) -> Self {
-        let mut logic = Self { inputs: predicate.inputs(), gates: Vec::new(), root: predicate.root(), known: FxHashMap::default() };
+        let mut logic = Self {
+            inputs: predicate.inputs(),
+            gates: Vec::new(),
+            root: predicate.root(),
+            known: FxHashMap::default(),
+        };
         let mut lowered: Vec<Literal> = Vec::new();
         let signed = |lowered: &[Literal], literal: Literal| {
             let plain = lowered[literal.node.0 as usize];
             if literal.negated { !plain } else { plain }
         };
         for node in predicate.nodes() {
-            let operands = |parts: &[Literal]| parts.iter().map(|&part| signed(&lowered, part)).collect::<Vec<_>>();
+            let operands =
+                |parts: &[Literal]| parts.iter().map(|&part| signed(&lowered, part)).collect::<Vec<_>>();
             let literal = match node {
                 Node::True => !logic.add(Gate::Sensor(Vec::new())),
                 Node::Present(input) => logic.add(Gate::Sensor(vec![input.0 as usize])),
                 Node::And(parts) => logic.and(operands(parts)),
                 Node::Xor(parts) => logic.xor(&operands(parts)),
-                Node::AtLeast(k, parts) => kth_largest(*k, operands(parts), |extreme, &a, &b| match extreme {
-                    Extreme::Min => logic.and(vec![a, b]),
-                    Extreme::Max => !logic.and(vec![!a, !b]),
-                }),
-                Node::Threshold(_) | Node::Congruence(..) => unreachable!("a detection predicate has no comparison"),
+                Node::AtLeast(k, parts) => {
+                    kth_largest(*k, operands(parts), |extreme, &a, &b| match extreme {
+                        Extreme::Min => logic.and(vec![a, b]),
+                        Extreme::Max => !logic.and(vec![!a, !b]),
+                    })
+                }
+                Node::Threshold(_) | Node::Congruence(..) => {
+                    unreachable!("a detection predicate has no comparison")
+                }
             };
             lowered.push(literal);
         }
@@ -85,7 +95,11 @@ impl<'a> Logic<'a> {
         match parts {
             [only] => *only,
             _ => {
-                let (front, back) = parts.split_at(if parts.len() > LONGEST_CHAIN { parts.len() / 2 } else { parts.len() - 1 });
+                let (front, back) = parts.split_at(if parts.len() > LONGEST_CHAIN {
+                    parts.len() / 2
+                } else {
+                    parts.len() - 1
+                });
                 let gate = Gate::Xor(self.xor(front), self.xor(back));
                 self.add(gate)
             }

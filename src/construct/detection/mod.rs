@@ -14,7 +14,11 @@ use crate::network::Epsilon;
 use crate::predicate::Predicate;
 
 /// One candidate, before any tidying. With `amplify` it keeps that promise by itself.
-pub(crate) fn build(predicate: &Predicate, choices: &mut Choices, amplify: Option<&Epsilon>) -> Option<Draft> {
+pub(crate) fn build(
+    predicate: &Predicate,
+    choices: &mut Choices,
+    amplify: Option<&Epsilon>,
+) -> Option<Draft> {
     let logic = Logic::of(predicate);
     match choices.pick(Question::Top, 0, 4) {
         0 => sets::build(&logic),
@@ -27,8 +31,12 @@ pub(crate) fn build(predicate: &Predicate, choices: &mut Choices, amplify: Optio
 
 /// Names for inputs inside generated names: the user's own where they are short and plain.
 pub(crate) fn tag(names: &[String], inputs: impl IntoIterator<Item = usize>) -> String {
-    let is_plain = |name: &str| name.len() <= 16 && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-    let tags: Vec<_> = inputs.into_iter().map(|input| if is_plain(&names[input]) { names[input].clone() } else { format!("in{}", input + 1) }).collect();
+    let is_plain =
+        |name: &str| name.len() <= 16 && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    let tags: Vec<_> = inputs
+        .into_iter()
+        .map(|input| if is_plain(&names[input]) { names[input].clone() } else { format!("in{}", input + 1) })
+        .collect();
     match &tags[..] {
         [] => "none".to_owned(),
         _ => tags.join("_"),

@@ -40,10 +40,13 @@ pub(super) fn build(logic: &Logic) -> Option<Draft> {
     let kinds = Some(examples.len()).filter(|&kinds| kinds <= MOST_KINDS)?;
 
     // A set of kinds is a bit mask. Split the sets by their value, then by where each kind leads.
-    let values: Vec<bool> = (0..1usize << kinds).map(|set| logic.holds(|input| set >> kind_of[input] & 1 == 1)).collect();
+    let values: Vec<bool> =
+        (0..1usize << kinds).map(|set| logic.holds(|input| set >> kind_of[input] & 1 == 1)).collect();
     let (mut class_of, mut sets) = classify(&values);
     loop {
-        let signature = |set: usize| (class_of[set], (0..kinds).map(|kind| class_of[set | 1 << kind]).collect::<Vec<_>>());
+        let signature = |set: usize| {
+            (class_of[set], (0..kinds).map(|kind| class_of[set | 1 << kind]).collect::<Vec<_>>())
+        };
         let (finer, firsts) = classify((0..values.len()).map(signature));
         if firsts.len() > MOST_SPECIES {
             return None;
@@ -54,7 +57,12 @@ pub(super) fn build(logic: &Logic) -> Option<Draft> {
     }
 
     let mut draft = Draft::new(logic.inputs.len(), Order::Logarithmic);
-    let label = |set: usize| Label::from("D").of(super::tag(logic.inputs, (0..kinds).filter(|kind| set >> kind & 1 == 1).map(|kind| examples[kind])));
+    let label = |set: usize| {
+        Label::from("D").of(super::tag(
+            logic.inputs,
+            (0..kinds).filter(|kind| set >> kind & 1 == 1).map(|kind| examples[kind]),
+        ))
+    };
     let species: Vec<_> = sets.iter().map(|&set| draft.voter(label(set), values[set])).collect();
     for (source, set) in draft.sources().zip(kind_of.iter().map(|kind| 1 << kind).chain([0])) {
         draft.react(StageId::IGNITION, &[source], &[species[class_of[set]]]);

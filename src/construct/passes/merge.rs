@@ -30,12 +30,20 @@ pub(crate) fn run(draft: &mut Draft, fuse_inputs: bool) {
         let abstracted = |other: SpeciesId| if other == species { ITSELF } else { other };
         let behaviour = |rule: &crate::construct::draft::Rule| {
             let reactants = collected(rule.reactants.iter().map(|&reactant| (abstracted(reactant), 1)));
-            (rule.stage, reactants, collected(rule.products.iter().map(|&(product, count)| (abstracted(product), count))))
+            (
+                rule.stage,
+                reactants,
+                collected(rule.products.iter().map(|&(product, count)| (abstracted(product), count))),
+            )
         };
         let mut behaviours: Vec<_> = rules().map(behaviour).collect();
         behaviours.sort_unstable();
         let first = *firsts.entry((draft.vote(species), behaviours)).or_insert(species);
-        if first != species && !pinned[species.index()] && !pinned[first.index()] && partners().all(|partner| names[partner.index()] == *partner) {
+        if first != species
+            && !pinned[species.index()]
+            && !pinned[first.index()]
+            && partners().all(|partner| names[partner.index()] == *partner)
+        {
             names[species.index()] = first;
             partners().for_each(|partner| pinned[partner.index()] = true);
         }
@@ -43,12 +51,15 @@ pub(crate) fn run(draft: &mut Draft, fuse_inputs: bool) {
     // A source cannot be renamed, but a wide ignition can hand over to its twin.
     for source in draft.sources() {
         let twin = std::mem::replace(&mut names[source.index()], source);
-        if let Some(index) = super::decay(draft, &users, source).filter(|&index| twin != source && draft.rules[index].width() > 1) {
+        if let Some(index) = super::decay(draft, &users, source)
+            .filter(|&index| twin != source && draft.rules[index].width() > 1)
+        {
             draft.rules[index].products = collected([(twin, 1)]);
         }
     }
     draft.rules.retain(|rule| rule.reactants.iter().all(|reactant| names[reactant.index()] == *reactant));
     draft.rename(|species| names[species.index()]);
-    let merged: FxHashSet<_> = draft.species_ids().filter(|&species| names[species.index()] != species).collect();
+    let merged: FxHashSet<_> =
+        draft.species_ids().filter(|&species| names[species.index()] != species).collect();
     merged.into_iter().for_each(|species| draft.species[species.index()].vote = None);
 }

@@ -12,7 +12,10 @@ use super::draft::{Draft, Rule};
 use crate::network::SpeciesId;
 
 /// For each species, the rules that `named` lists it for, once each.
-fn index<I: IntoIterator<Item = SpeciesId>>(draft: &Draft, named: impl Fn(&Rule) -> I) -> Vec<SmallVec<[u32; 4]>> {
+fn index<I: IntoIterator<Item = SpeciesId>>(
+    draft: &Draft,
+    named: impl Fn(&Rule) -> I,
+) -> Vec<SmallVec<[u32; 4]>> {
     let mut rules = vec![SmallVec::new(); draft.species.len()];
     for (rule, index) in draft.rules.iter().zip(0..) {
         for species in named(rule) {

@@ -56,7 +56,13 @@ impl Bundler<'_> {
 
     /// Two molecules that together become two or more. Repeats are doubled, so `k` copies cost `log k`.
     fn halves(&mut self, molecules: &Products) -> [SpeciesId; 2] {
-        let part = |share: fn(u128) -> u128| molecules.iter().map(|&(species, count)| (species, share(count))).filter(|entry| entry.1 > 0).collect::<Products>();
+        let part = |share: fn(u128) -> u128| {
+            molecules
+                .iter()
+                .map(|&(species, count)| (species, share(count)))
+                .filter(|entry| entry.1 > 0)
+                .collect::<Products>()
+        };
         let (even, odd) = (part(|count| count & !1), part(|count| count & 1));
         let (first, second) = if odd.is_empty() {
             (part(|count| count / 2), part(|count| count / 2))

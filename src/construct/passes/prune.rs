@@ -24,7 +24,10 @@ pub(crate) fn run(draft: &mut Draft, consume_inputs: bool) {
         for &index in users[species.index()].iter().chain(&makers[species.index()]) {
             let rule = &draft.rules[index as usize];
             let taken = rule.reactants.iter().filter(|&&reactant| reactant == species).count() as u128;
-            if can_fire[index as usize] && !keep[index as usize] && (taken == 0 || rule.makes(species) != taken) {
+            if can_fire[index as usize]
+                && !keep[index as usize]
+                && (taken == 0 || rule.makes(species) != taken)
+            {
                 keep[index as usize] = true;
                 pending.extend(&rule.reactants);
             }
@@ -34,7 +37,8 @@ pub(crate) fn run(draft: &mut Draft, consume_inputs: bool) {
     // A catalyst of a reaction that stays is one of its reactants, so it stays as well.
     draft.rules.iter_mut().for_each(|rule| rule.products.retain(|(species, _)| matters[species.index()]));
     let is_signal = |species| draft.signals.is_some_and(|(yes, no)| species == yes || species == no);
-    let absent: Vec<_> = draft.species_ids().filter(|&species| !exists[species.index()] && !is_signal(species)).collect();
+    let absent: Vec<_> =
+        draft.species_ids().filter(|&species| !exists[species.index()] && !is_signal(species)).collect();
     absent.into_iter().for_each(|species| draft.species[species.index()].vote = None);
 }
 

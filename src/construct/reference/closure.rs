@@ -17,10 +17,12 @@ pub(super) fn build(operands: &[Plan; 2], function: fn(bool, bool) -> bool, site
     // Bit 0 of an index is the first operand's vote, and bit 1 the second's.
     let gate = ["00", "10", "01", "11"].map(|votes| site.draft.species(site.label("G").of(votes)));
     let waste = site.draft.species(site.label("W"));
-    let ignitions: Vec<_> = site.sources.iter().map(|&source| site.draft.react(site.ignition, &[source], &[])).collect();
+    let ignitions: Vec<_> =
+        site.sources.iter().map(|&source| site.draft.react(site.ignition, &[source], &[])).collect();
     let voters = operands.each_ref().map(|operand| {
         let part = site.draft.part();
-        let mut sources: Vec<_> = (1..ignitions.len()).map(|input| site.draft.species(part.label("X").at(input))).collect();
+        let mut sources: Vec<_> =
+            (1..ignitions.len()).map(|input| site.draft.species(part.label("X").at(input))).collect();
         sources.push(site.draft.species(part.label("F")));
         ignitions.iter().zip(&sources).for_each(|(&rule, &copy)| site.draft.produce(rule, copy, 1));
         let ignition = site.draft.stage(part.label("ignition"));
@@ -33,11 +35,16 @@ pub(super) fn build(operands: &[Plan; 2], function: fn(bool, bool) -> bool, site
         site.draft.react(elect, &[gate[a], gate[b]], &[gate[0], waste]);
     }
     for (bit, voters) in voters.iter().enumerate() {
-        for (&(voter, vote), state) in voters.iter().flat_map(|voter| (0..gate.len()).map(move |state| (voter, state))) {
+        for (&(voter, vote), state) in
+            voters.iter().flat_map(|voter| (0..gate.len()).map(move |state| (voter, state)))
+        {
             if (state >> bit & 1 == 1) != vote {
                 site.draft.react(follow, &[gate[state], voter], &[gate[state ^ 1 << bit], voter]);
             }
         }
     }
-    gate.into_iter().zip(0..).map(|(species, state)| (species, function(state & 1 == 1, state & 2 == 2))).collect()
+    gate.into_iter()
+        .zip(0..)
+        .map(|(species, state)| (species, function(state & 1 == 1, state & 2 == 2)))
+        .collect()
 }

@@ -28,7 +28,9 @@ pub(crate) fn build(predicate: &Predicate, most: usize) -> Result<Draft> {
         within(detection::reactions(inputs))?;
         return Ok(detection::build(predicate));
     }
-    let split = predicate.without_remainders(most).ok_or_else(|| refuse(format!("over {most}")).note("it splits each remainder into cases"))?;
+    let split = predicate
+        .without_remainders(most)
+        .ok_or_else(|| refuse(format!("over {most}")).note("it splits each remainder into cases"))?;
     if split.class() == Class::Detection {
         return build(&split, most);
     }
@@ -36,7 +38,12 @@ pub(crate) fn build(predicate: &Predicate, most: usize) -> Result<Draft> {
     within(plan.size().reactions)?;
     let mut draft = Draft::new(inputs, Order::Linear);
     let sources: Vec<_> = draft.sources().collect();
-    for (voter, vote) in plan.build(&mut Site { draft: &mut draft, sources: &sources, ignition: StageId::IGNITION, part: None }) {
+    for (voter, vote) in plan.build(&mut Site {
+        draft: &mut draft,
+        sources: &sources,
+        ignition: StageId::IGNITION,
+        part: None,
+    }) {
         draft.set_vote(voter, vote);
     }
     Ok(draft)

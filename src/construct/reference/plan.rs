@@ -24,7 +24,9 @@ pub(super) struct Plan {
 
 /// The coefficients of a sum that has no remainders, each times `sign`.
 fn coefficients(sum: &Sum, sign: i128) -> Vec<(usize, i128)> {
-    let of_input = |&(atom, factor): &(Atom, i128)| if let Atom::Input(input) = atom { Some((input.0 as usize, sign * factor)) } else { None };
+    let of_input = |&(atom, factor): &(Atom, i128)| {
+        if let Atom::Input(input) = atom { Some((input.0 as usize, sign * factor)) } else { None }
+    };
     sum.terms.iter().filter_map(of_input).collect()
 }
 
@@ -33,15 +35,26 @@ impl Plan {
     pub fn of(predicate: &Predicate) -> Self {
         let inputs = predicate.inputs().len();
         let new = |decider| Self::new(decider, inputs);
-        let join = |function: fn(bool, bool) -> bool, a: &Self, b: &Self| new(Decider::Closure([a.clone(), b.clone()], function));
-        let select = |k, plans| kth_largest(k, plans, |extreme, a, b| join(if extreme == Extreme::Min { |u, v| u && v } else { |u, v| u || v }, a, b));
-        let signed = |plans: &[Self], literal: &Literal| plans[literal.node.0 as usize].clone().swapped_if(literal.negated);
+        let join = |function: fn(bool, bool) -> bool, a: &Self, b: &Self| {
+            new(Decider::Closure([a.clone(), b.clone()], function))
+        };
+        let select = |k, plans| {
+            kth_largest(k, plans, |extreme, a, b| {
+                join(if extreme == Extreme::Min { |u, v| u && v } else { |u, v| u || v }, a, b)
+            })
+        };
+        let signed = |plans: &[Self], literal: &Literal| {
+            plans[literal.node.0 as usize].clone().swapped_if(literal.negated)
+        };
         let mut plans: Vec<Self> = Vec::new();
         for node in predicate.nodes() {
             let operands = |parts: &[Literal]| parts.iter().map(|part| signed(&plans, part)).collect();
             let plan = match node {
                 Node::True => new(Decider::Threshold(Threshold { coefficients: Vec::new(), bound: 1 })),
-                Node::Present(input) => new(Decider::Threshold(Threshold { coefficients: vec![(input.0 as usize, -1)], bound: 0 })),
+                Node::Present(input) => new(Decider::Threshold(Threshold {
+                    coefficients: vec![(input.0 as usize, -1)],
+                    bound: 0,
+                })),
                 Node::Threshold(sum) => {
                     // `a·x + c >= 0` is `-a·x < c + 1`, and the negation of `a·x < -c`.
                     let direct = Threshold { coefficients: coefficients(sum, -1), bound: sum.constant + 1 };
@@ -49,9 +62,11 @@ impl Plan {
                     let swapped = negation.span() <= direct.span();
                     new(Decider::Threshold(if swapped { negation } else { direct })).swapped_if(swapped)
                 }
-                &Node::Congruence(ref sum, modulus) => {
-                    new(Decider::Modulo(Modulo { coefficients: coefficients(sum, 1), residue: (-sum.constant).rem_euclid(modulus), modulus }))
-                }
+                &Node::Congruence(ref sum, modulus) => new(Decider::Modulo(Modulo {
+                    coefficients: coefficients(sum, 1),
+                    residue: (-sum.constant).rem_euclid(modulus),
+                    modulus,
+                })),
                 Node::And(parts) => select(parts.len(), operands(parts)),
                 Node::AtLeast(k, parts) => select(*k, operands(parts)),
                 // Selecting the largest is a balanced tree, whatever joins its halves.

@@ -14,7 +14,10 @@ pub(super) struct Threshold {
 impl Threshold {
     /// `s`, the largest index of an `L`.
     pub fn span(&self) -> i128 {
-        self.coefficients.iter().map(|&(_, coefficient)| coefficient.abs()).fold(self.bound.abs() + 1, i128::max)
+        self.coefficients
+            .iter()
+            .map(|&(_, coefficient)| coefficient.abs())
+            .fold(self.bound.abs() + 1, i128::max)
     }
 
     pub fn size(&self, inputs: usize) -> Size {
