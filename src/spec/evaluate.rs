@@ -46,6 +46,16 @@ impl Formula {
     }
 }
 
+impl Term {
+    pub fn value(&self, counts: &[u128]) -> Rational {
+        match value::<Small>(self, counts) {
+            Some(Small { above, below: 1 }) => number::integer(above),
+            Some(Small { above, below }) => Rational::new(above.into(), below.into()),
+            None => value(self, counts).expect("big fractions do not overflow"),
+        }
+    }
+}
+
 /// Compares two terms, or their remainders: in machine words where those suffice.
 fn compare(left: &Term, right: &Term, modulus: Option<u64>, counts: &[u128]) -> Ordering {
     fn attempt<N: Exact>(
