@@ -111,12 +111,10 @@ impl<'a> Argument<'a> {
 
     /// Tries to learn something about endless runs that rules this one out.
     fn narrow(&mut self, Suspicion { scenario, model }: &Suspicion) -> Result<bool, Trouble> {
-        if self.fairness == Fairness::Strong && !self.endless.tours {
-            let growth = Linear::sum(&self.structure.effect(scenario.recurring()));
-            if self.find(scenario.with(growth.positive()))?.is_none() {
-                self.endless.tours = true;
-                return Ok(true);
-            }
+        let may_tour = self.fairness == Fairness::Strong && !self.endless.tours;
+        if may_tour && self.find(scenario.with(scenario.grows(self.structure)))?.is_none() {
+            self.endless.tours = true;
+            return Ok(true);
         }
         let recurring = scenario.recurrence.iter().flat_map(|recurrence| recurrence.used(model));
         for step in recurring {

@@ -16,14 +16,14 @@ use crate::limits;
 use crate::network::{Protocol, Start};
 
 /// The search's work on all small starts together: a glance after a proof, and more after a suspicion.
-const GLANCE: u64 = 1_000_000;
-const SWEEP: u64 = 20_000_000;
-/// Its work on the start of one suspect.
-const SEARCH: u64 = 20_000_000;
+const GLANCE: u64 = 500_000;
+const SWEEP: u64 = 4_000_000;
+/// Its work on the first suspect's start. The n-th gets that divided by n squared.
+const SEARCH: u64 = 10_000_000;
 /// The size of start up to which the search, whose counterexamples are short, comes before bursts.
 const SMALL: u128 = 100;
 /// The starts tried for one suspicion, smallest first.
-const SUSPECTS: usize = 6;
+const SUSPECTS: usize = 4;
 
 pub(super) struct Refuter<'a> {
     protocol: &'a Protocol,
@@ -32,6 +32,8 @@ pub(super) struct Refuter<'a> {
     options: Options,
     /// The work that small starts have had, and what came of it.
     swept: (u64, Option<Counterexample>),
+    /// The suspects that have been run.
+    tried: Vec<Suspect>,
     pub configurations: u64,
 }
 
@@ -45,7 +47,7 @@ impl<'a> Refuter<'a> {
             structure,
             verifier: Verifier::new(protocol)?,
             options,
-            swept: (0, None),
+            swept: (0, None), tried: Vec::new(),
             configurations: 0,
         })
     }
@@ -87,6 +89,15 @@ impl<'a> Refuter<'a> {
         mut suspicion: Suspicion,
         argument: &mut Argument<'_>,
     ) -> std::result::Result<Verdict, Trouble> {
+        // A counterexample's loop closes, so a run that grows for ever can only be suspected.
+        if suspicion.scenario.recurrence.is_some() {
+            let closed = suspicion.scenario.with(!suspicion.scenario.grows(self.structure));
+            let Some(looping) = argument.find(closed)? else {
+                shrink(&mut suspicion, argument)?;
+                return Ok(Verdict::Inconclusive(Doubt::Growth(self.suspect(&suspicion))));
+            };
+            suspicion = looping;
+        }
         if let Some(found) = self.sweep(SWEEP) {
             return Ok(Verdict::Incorrect(found));
         }
@@ -131,9 +142,13 @@ impl<'a> Refuter<'a> {
     }
 
     fn confirm(&mut self, suspect: &Suspect) -> Option<Counterexample> {
-        let (protocol, options) = (self.protocol, self.options);
+        if self.tried.contains(suspect) {
+            return None;
+        }
+        self.tried.push(suspect.clone());
+        let (protocol, options, budget) = (self.protocol, self.options, SEARCH / self.tried.len().pow(2) as u64);
         let bursts = || witness::by_bursts(protocol, suspect, options);
-        let mut search = || self.search(&suspect.start, SEARCH, &mut 0);
+        let mut search = || self.search(&suspect.start, budget, &mut 0);
         if suspect.start.size() <= SMALL { search().or_else(bursts) } else { bursts().or_else(search) }
     }
 }

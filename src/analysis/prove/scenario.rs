@@ -115,6 +115,11 @@ impl Scenario {
         self.recurrence.as_ref().map_or(&[], |recurrence| &recurrence.fired)
     }
 
+    /// That one round of the recurrence leaves more molecules than it found.
+    pub fn grows(&self, structure: &Structure) -> Claim {
+        Linear::sum(&structure.effect(self.recurring())).positive()
+    }
+
     pub fn with(&self, claim: Claim) -> Self {
         let mut narrower = self.clone();
         narrower.question.assert(claim);

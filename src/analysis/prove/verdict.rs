@@ -43,6 +43,8 @@ pub(crate) enum Doubt {
     Solver(Trouble, Option<Failing>),
     /// Neither ruled out nor replayed. There is no suspect where its counts pass the limit.
     Suspected(Failing, Option<Suspect>),
+    /// The only endless runs that were not ruled out grow without bound, so none can be replayed.
+    Growth(Option<Suspect>),
 }
 
 /// A model of a failure, which no run may match.
@@ -112,6 +114,9 @@ impl Failing {
 
 impl Doubt {
     fn describe(&self, protocol: &Protocol) -> String {
+        let story = |suspect: &Option<Suspect>| {
+            suspect.as_ref().map_or("has counts too large to run".into(), |suspect| suspect.describe(protocol))
+        };
         match self {
             Self::Solver(trouble, failing) => {
                 let what = match trouble {
@@ -123,13 +128,11 @@ impl Doubt {
                     .map(|failing| format!(" while ruling out {}", failing.describe(protocol.guarantee)));
                 what + &during.unwrap_or_default()
             }
-            Self::Suspected(failing, suspect) => format!(
-                "{} was neither ruled out nor found; the suspect {}",
-                failing.describe(protocol.guarantee),
-                suspect
-                    .as_ref()
-                    .map_or("has counts too large to run".into(), |suspect| suspect.describe(protocol)),
-            ),
+            Self::Suspected(failing, suspect) => {
+                let failing = failing.describe(protocol.guarantee);
+                format!("{failing} was neither ruled out nor found; the suspect {}", story(suspect))
+            }
+            Self::Growth(suspect) => format!("a fair run may grow without bound; the suspect {}", story(suspect)),
         }
     }
 }

@@ -10,10 +10,10 @@ use crate::analysis::verify::{Counterexample, Fairness, Options};
 use crate::network::{Guarantee, Network, Protocol, ReactionId};
 
 /// Counts and reactions that one pass over a network may look at, in all.
-const WORK: usize = 500_000;
+const WORK: usize = 100_000;
 /// Random runs from one start, and the bursts in each.
 const RUNS: u64 = 8;
-const BURSTS: u64 = 20_000;
+const BURSTS: u64 = 10_000;
 
 type Prefix = Vec<(ReactionId, u128)>;
 
