@@ -99,8 +99,10 @@ fn present(protocol: &Protocol, proof: &Proof, timeout: Duration) -> Result<veri
                     )
                 }
                 Doubt::Solver(..) => "Try another --solver.".into(),
-                Doubt::Growth(_) => "A counterexample needs a loop that closes, so crnc cannot show such a run.".into(),
-Doubt::Suspected(..) => {
+                Doubt::Growth(_) => {
+                    "A counterexample needs a loop that closes, so crnc cannot show such a run.".into()
+                }
+                Doubt::Suspected(..) => {
                     "No run need match the suspect; `crnc verify` decides one start at a time.".into()
                 }
             };

@@ -53,7 +53,7 @@ impl Program {
         // Joining keeps an empty entry of PATH from turning the result into a name to search again.
         let candidates =
             std::env::split_paths(&folders).map(|folder| Path::new(".").join(folder).join(&file));
-        candidates.into_iter().find(|path| path.is_file()).map(Self)
+        candidates.into_iter().find(|path| system::is_executable(path)).map(Self)
     }
 
     /// Its file name, such as `z3`.
@@ -80,6 +80,7 @@ impl Program {
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(Stdio::null());
+        system::isolate(&mut command);
         let spawn = || {
             let mut child = command.spawn()?;
             let pipes = child.stdin.take().zip(child.stdout.take()).expect("both were asked for");
@@ -114,6 +115,7 @@ impl Running {
         // The lock is held until the child is gone, so an interrupt waits for that too.
         let mut running = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(mut child) = running.take() {
+            system::end_descendants(&child);
             // Either fails only if the child has ended already.
             let _ = child.kill();
             let _ = child.wait();
@@ -167,4 +169,42 @@ fn read_response(bytes: &mut impl Iterator<Item = u8>) -> Option<String> {
         response.push(byte);
     }
     (!response.is_empty()).then(|| String::from_utf8_lossy(response.trim_ascii_end()).into_owned())
+}
+
+#[cfg(unix)]
+mod system {
+    use std::os::unix::fs::PermissionsExt;
+    use std::os::unix::process::CommandExt;
+    use std::path::Path;
+    use std::process::{Child, Command};
+
+    use nix::sys::signal::{Signal, killpg};
+    use nix::unistd::Pid;
+
+    pub fn is_executable(path: &Path) -> bool {
+        path.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
+    }
+
+    /// Gives the child a process group, so that a wrapper script can be ended with all that it started.
+    pub fn isolate(command: &mut Command) {
+        command.process_group(0);
+    }
+
+    /// The child has not been waited for, so its number still names its own group.
+    pub fn end_descendants(child: &Child) {
+        if let Ok(group) = child.id().try_into() {
+            let _ = killpg(Pid::from_raw(group), Signal::SIGKILL);
+        }
+    }
+}
+
+#[cfg(not(unix))]
+mod system {
+    pub fn is_executable(path: &std::path::Path) -> bool {
+        path.is_file()
+    }
+
+    pub fn isolate(_: &mut std::process::Command) {}
+
+    pub fn end_descendants(_: &std::process::Child) {}
 }

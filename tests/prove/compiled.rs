@@ -88,7 +88,8 @@ fn mutate(network: &mut Value, rng: &mut Rng) {
         }
         _ => {
             let name = species[rng.random_range(0..species.len())].as_str().unwrap();
-            products.insert(name.into(), (products.get(name).and_then(Value::as_u64).unwrap_or(0) + 1).into());
+            products
+                .insert(name.into(), (products.get(name).and_then(Value::as_u64).unwrap_or(0) + 1).into());
         }
     }
 }

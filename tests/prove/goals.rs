@@ -57,7 +57,9 @@ fn random_formulas_mean_what_check_says() {
         let program = format!("input x, y decide {formula}");
         let checked = crnc(&["check", "-e", &program, "--input", &format!("x={x},y={y}"), "--json"]).json(0);
         let network = |goal: &str| {
-            format!("#: species x y\n#: inputs x y z\n#: require x == {x} and y == {y} and z > 0\n#: goal {goal}\nz ->")
+            format!(
+                "#: species x y\n#: inputs x y z\n#: require x == {x} and y == {y} and z > 0\n#: goal {goal}\nz ->"
+            )
         };
         let [right, wrong] = if checked["value"] == true { ["", "not "] } else { ["not ", ""] };
         assert_proved(&network(&format!("{right}{formula}")), &[]);

@@ -7,7 +7,7 @@ mod goals;
 mod protocols;
 mod random;
 mod replay;
-#[cfg(any())]
+#[cfg(unix)]
 mod solvers;
 
 use serde_json::Value;

@@ -13,7 +13,8 @@ pub fn example(name: &str) -> String {
 
 /// A network from its directives and reactions, both separated by `;`.
 fn network(directives: &str, reactions: &str) -> String {
-    directives.split(';').map(|directive| format!("#: {}\n", directive.trim())).collect::<String>() + reactions
+    directives.split(';').map(|directive| format!("#: {}\n", directive.trim())).collect::<String>()
+        + reactions
 }
 
 #[test]
@@ -92,8 +93,12 @@ fn growth_is_never_taken_for_a_halt() {
 
 #[test]
 fn reactions_may_be_wide_or_change_nothing() {
-    assert_proved(&network("inputs A B; goal A == initial(A) % 3", "3 A + B -> B; 3 A -> ; A -> A; A + B -> B + A"), &[]);
-    let huge = network("inputs A; goal A == initial(A) % 1e18", "1000000000000000000 A -> 1000000000000000000 B");
+    assert_proved(
+        &network("inputs A B; goal A == initial(A) % 3", "3 A + B -> B; 3 A -> ; A -> A; A + B -> B + A"),
+        &[],
+    );
+    let huge =
+        network("inputs A; goal A == initial(A) % 1e18", "1000000000000000000 A -> 1000000000000000000 B");
     assert_proved(&huge, &[]);
     assert_eq!(refutation(&huge, &["--goal", "B == 0"])["input"], json!({"A": 1_000_000_000_000_000_000u64}));
 }
@@ -109,19 +114,30 @@ fn first_and_last_firings_count() {
 fn the_starts_are_those_that_verify_takes() {
     // The empty tube is left out, but the empty input is not, beside fuel or a context.
     assert_proved(&network("inputs A; goal B > 0", "A -> B"), &[]);
-    assert_eq!(refutation(&network("inputs A; fuel F; goal B > 0", "A -> B; F ->"), &[])["input"], json!({"A": 0, "F": 1}));
-    assert_eq!(refutation(&network("inputs A; context C; goal B > 0", "A -> B; C ->"), &[])["input"], json!({"A": 0}));
+    assert_eq!(
+        refutation(&network("inputs A; fuel F; goal B > 0", "A -> B; F ->"), &[])["input"],
+        json!({"A": 0, "F": 1})
+    );
+    assert_eq!(
+        refutation(&network("inputs A; context C; goal B > 0", "A -> B; C ->"), &[])["input"],
+        json!({"A": 0})
+    );
     // Without declared inputs, any species may be in a start.
     assert_proved(&network("inputs A; goal B == initial(A)", "A -> B"), &[]);
     assert_eq!(refutation(&network("goal B == initial(A)", "A -> B"), &[])["input"], json!({"B": 1}));
     // A starting count includes the context, and the fuel may be any amount.
     assert_proved(&network("inputs A; context 2 A; goal B == initial(A) and B >= 2", "A -> B"), &[]);
-    assert_eq!(refutation(&network("inputs A; fuel F; goal B < 70000", "F -> B; A ->"), &[])["input"]["F"], 70_000);
+    assert_eq!(
+        refutation(&network("inputs A; fuel F; goal B < 70000", "F -> B; A ->"), &[])["input"]["F"],
+        70_000
+    );
 }
 
 #[test]
 fn nothing_to_prove_is_an_error() {
-    for (directives, cause) in [("inputs A; require A < 0; goal false", "has no start"), ("inputs A", "does not say")] {
+    for (directives, cause) in
+        [("inputs A; require A < 0; goal false", "has no start"), ("inputs A", "does not say")]
+    {
         let run = crnc_with(&["prove", "-"], network(directives, "A -> B"));
         assert_eq!(run.expect(2), "");
         assert!(run.stderr.contains(cause), "{}", run.stderr);
@@ -133,7 +149,10 @@ fn nothing_to_prove_is_an_error() {
 
 #[test]
 fn the_promise_of_amplification_is_part_of_the_proof() {
-    let waste = network("inputs x; fuel F; require x < 2000; predicate true; yes Y; no N", "F -> Y; 1000 x -> W; N ->; x -> Y");
+    let waste = network(
+        "inputs x; fuel F; require x < 2000; predicate true; yes Y; no N",
+        "F -> Y; 1000 x -> W; N ->; x -> Y",
+    );
     assert_proved(&waste, &[]);
     assert_proved(&waste, &["--amplify", "0.5"]);
     assert_eq!(refutation(&waste, &["--amplify", "0.49"])["input"], json!({"x": 1000, "F": 1}));
@@ -154,5 +173,9 @@ fn each_verdict_reads_well() {
     }
     // Which configuration a suspect has reached is up to the solver.
     let (before, after) = text.split_once("reaches").expect("a suspect");
-    snapshot("prove", "verdicts", &format!("{before}reaches ...{}", &after[after.find(" and fires").unwrap()..]));
+    snapshot(
+        "prove",
+        "verdicts",
+        &format!("{before}reaches ...{}", &after[after.find(" and fires").unwrap()..]),
+    );
 }

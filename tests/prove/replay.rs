@@ -36,8 +36,10 @@ pub fn check(network: &str, counterexample: &Value) {
     let network = crnc_with(&["compile", "-", "--emit", "json"], network).json(0);
     let list = |value: &Value| value.as_array().expect("a list").clone();
     let reactions = list(&network["reactions"]);
-    let named = |name: &Value| reactions.iter().find(|reaction| reaction["name"] == *name).expect("a reaction");
-    let mut counts: Counts = list(&network["species"]).iter().map(|name| (name.as_str().unwrap().into(), 0)).collect();
+    let named =
+        |name: &Value| reactions.iter().find(|reaction| reaction["name"] == *name).expect("a reaction");
+    let mut counts: Counts =
+        list(&network["species"]).iter().map(|name| (name.as_str().unwrap().into(), 0)).collect();
     for (name, count) in molecules(&counterexample["input"]).chain(molecules(&network["context"])) {
         *counts.get_mut(&name).expect("a species") += count;
     }

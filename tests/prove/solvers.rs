@@ -22,7 +22,9 @@ impl Script {
     fn new(body: &str) -> Self {
         let script = Self(tempfile::tempdir().unwrap());
         // Written by another process: a file that a sibling test inherits open cannot be run.
-        let write = Command::new("sh").args(["-c", "printf '#!/bin/sh\\n%s\\n' \"$1\" > \"$0\"", &script.path(), body]).status();
+        let write = Command::new("sh")
+            .args(["-c", "printf '#!/bin/sh\\n%s\\n' \"$1\" > \"$0\"", &script.path(), body])
+            .status();
         assert!(write.unwrap().success());
         std::fs::set_permissions(script.path(), std::fs::Permissions::from_mode(0o755)).unwrap();
         script
@@ -63,7 +65,9 @@ fn crnc() -> Command {
 #[test]
 fn a_missing_solver_is_an_error_that_says_how_to_get_one() {
     let empty = tempfile::tempdir().unwrap();
-    for flags in [&[][..], &["--solver", "cvc5"], &["--solver", "./no/such/z3"], &["--solver", "./Cargo.toml"]] {
+    for flags in
+        [&[][..], &["--solver", "cvc5"], &["--solver", "./no/such/z3"], &["--solver", "./Cargo.toml"]]
+    {
         let output = crnc().args(flags).env("PATH", empty.path()).output().unwrap();
         assert_eq!((output.status.code(), &output.stdout[..]), (Some(2), &b""[..]));
         assert!(String::from_utf8_lossy(&output.stderr).contains("apt install z3"));
@@ -83,8 +87,10 @@ fn cvc5_is_found_where_there_is_no_z3() {
 
 #[test]
 fn a_solver_that_misbehaves_never_gives_correct() {
-    let answering = |answer: &str| format!("while read -r line; do case $line in *check-sat*) {answer};; esac; done");
-    let edited = |edit: &str| format!("z3 \"$@\" | {{ n=0; while read -r line; do {edit}; echo \"$line\"; done; }}");
+    let answering =
+        |answer: &str| format!("while read -r line; do case $line in *check-sat*) {answer};; esac; done");
+    let edited =
+        |edit: &str| format!("z3 \"$@\" | {{ n=0; while read -r line; do {edit}; echo \"$line\"; done; }}");
     for (body, reason) in [
         ("exit 0".into(), "ended without an answer"),
         ("kill -KILL $$".into(), "ended without an answer"),
@@ -118,7 +124,8 @@ fn a_wrapper_around_a_real_solver_works() {
 fn what_is_sent_is_standard_smt_lib() {
     let strict = Script::new("exec cvc5 --lang=smt2.6 --incremental --strict-parsing");
     let pedantic = Script::new("exec z3 -in smtlib2_compliant=true");
-    let network = "#: inputs A B\n#: goal (A - B) % 3 != 7 xor abs(A - 2) < 0 xor at_most(0, A >= 0)\n3 A -> 2 A";
+    let network =
+        "#: inputs A B\n#: goal (A - B) % 3 != 7 xor abs(A - 2) < 0 xor at_most(0, A >= 0)\n3 A -> 2 A";
     for script in [strict, pedantic] {
         assert_proved(network, &["--solver", &script.path()]);
         assert_proved(&example("four-state-majority"), &["--solver", &script.path(), "--fairness", "strong"]);

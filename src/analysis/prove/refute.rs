@@ -47,7 +47,8 @@ impl<'a> Refuter<'a> {
             structure,
             verifier: Verifier::new(protocol)?,
             options,
-            swept: (0, None), tried: Vec::new(),
+            swept: (0, None),
+            tried: Vec::new(),
             configurations: 0,
         })
     }
@@ -146,7 +147,8 @@ impl<'a> Refuter<'a> {
             return None;
         }
         self.tried.push(suspect.clone());
-        let (protocol, options, budget) = (self.protocol, self.options, SEARCH / self.tried.len().pow(2) as u64);
+        let (protocol, options, budget) =
+            (self.protocol, self.options, SEARCH / self.tried.len().pow(2) as u64);
         let bursts = || witness::by_bursts(protocol, suspect, options);
         let mut search = || self.search(&suspect.start, budget, &mut 0);
         if suspect.start.size() <= SMALL { search().or_else(bursts) } else { bursts().or_else(search) }

@@ -115,7 +115,9 @@ impl Failing {
 impl Doubt {
     fn describe(&self, protocol: &Protocol) -> String {
         let story = |suspect: &Option<Suspect>| {
-            suspect.as_ref().map_or("has counts too large to run".into(), |suspect| suspect.describe(protocol))
+            suspect
+                .as_ref()
+                .map_or("has counts too large to run".into(), |suspect| suspect.describe(protocol))
         };
         match self {
             Self::Solver(trouble, failing) => {
@@ -132,7 +134,9 @@ impl Doubt {
                 let failing = failing.describe(protocol.guarantee);
                 format!("{failing} was neither ruled out nor found; the suspect {}", story(suspect))
             }
-            Self::Growth(suspect) => format!("a fair run may grow without bound; the suspect {}", story(suspect)),
+            Self::Growth(suspect) => {
+                format!("a fair run may grow without bound; the suspect {}", story(suspect))
+            }
         }
     }
 }
