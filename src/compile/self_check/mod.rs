@@ -19,11 +19,17 @@ use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::limits;
 use crate::network::{Guarantee, Protocol};
 
-/// In the units of the verifier's work.
-const SEARCH_BUDGET: u64 = 8_000_000;
+/// The work that each half may do.
+#[derive(Clone, Copy)]
+pub(super) struct Budgets {
+    /// In the units of the verifier.
+    pub search: u64,
+    /// In the units of [`Runner::work`].
+    pub runs: u64,
+}
+
+const BUDGETS: Budgets = Budgets { search: 8_000_000, runs: 3_000_000 };
 const MOST_STARTS: usize = 500;
-/// In the units of [`Runner::work`].
-const RUN_BUDGET: u64 = 3_000_000;
 /// Rounds over all the comparisons. Each has its own scale of counts and of fuel.
 const ROUNDS: usize = 64;
 
@@ -65,6 +71,7 @@ impl fmt::Display for Coverage {
         match self.boundaries {
             (_, 0) => {}
             (1, 1) => write!(f, ", on both sides of the boundary")?,
+            (2, 2) => write!(f, ", on both sides of both boundaries")?,
             (seen, all) if seen == all => write!(f, ", on both sides of all {all} boundaries")?,
             (seen, all) => write!(f, ", on both sides of {seen} of {all} boundaries")?,
         }
@@ -86,16 +93,19 @@ fn refuted(protocol: &Protocol, found: &Counterexample) -> Error {
 }
 
 pub(super) fn run(protocol: &Protocol) -> Result<Coverage> {
+    run_within(protocol, BUDGETS)
+}
+
+pub(super) fn run_within(protocol: &Protocol, budgets: Budgets) -> Result<Coverage> {
     let mut coverage = Coverage::default();
-    search_small_starts(protocol, &mut coverage)?;
-    run_at_boundaries(protocol, &mut coverage)?;
+    search_small_starts(protocol, budgets.search, &mut coverage)?;
+    run_at_boundaries(protocol, budgets.runs, &mut coverage)?;
     Ok(coverage)
 }
 
-fn search_small_starts(protocol: &Protocol, coverage: &mut Coverage) -> Result<()> {
+fn search_small_starts(protocol: &Protocol, mut budget: u64, coverage: &mut Coverage) -> Result<()> {
     const LARGEST: u64 = 12;
     let verifier = Verifier::new(protocol)?;
-    let mut budget = SEARCH_BUDGET;
     for size in 1..=LARGEST {
         for start in verify::starts_of_size(protocol, size) {
             if coverage.starts == MOST_STARTS {
@@ -114,7 +124,7 @@ fn search_small_starts(protocol: &Protocol, coverage: &mut Coverage) -> Result<(
     Ok(())
 }
 
-fn run_at_boundaries(protocol: &Protocol, coverage: &mut Coverage) -> Result<()> {
+fn run_at_boundaries(protocol: &Protocol, budget: u64, coverage: &mut Coverage) -> Result<()> {
     let Some(predicate) = &protocol.predicate else { return Ok(()) };
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
     let mut runner = Runner::new(protocol);
@@ -125,7 +135,7 @@ fn run_at_boundaries(protocol: &Protocol, coverage: &mut Coverage) -> Result<()>
         let (round, comparison) = (turn / sides.len().max(1), turn % sides.len().max(1));
         for probe in prober.around(comparison, round + comparison, &mut rng) {
             let work = runner.work + prober.work;
-            if work >= RUN_BUDGET && coverage.runs + coverage.unfinished >= 2 {
+            if work >= budget && coverage.runs + coverage.unfinished >= 2 {
                 break 'rounds;
             }
             let counts = predicate.species.iter().copied().zip(probe.counts);

@@ -172,7 +172,7 @@ impl<'a> Prober<'a> {
 
     /// Tries to give a formula a value.
     fn force(&mut self, formula: &Formula, value: bool, counts: &mut [u128], rng: &mut impl Rng) {
-        if self.work > 2 * super::RUN_BUDGET {
+        if self.work > 2 * super::BUDGETS.runs {
             return;
         }
         if !formula.parts().is_empty() {

@@ -72,6 +72,11 @@ fn place(literal: Literal) -> u64 {
     literal.node.0.into()
 }
 
+/// Added to a literal's place, for a decision about the sum of its defects.
+const DEFECTS: u64 = 1 << 48;
+/// The place of a decision about the readout.
+const READOUT: u64 = u64::MAX;
+
 fn total(defects: &[Leftover]) -> Wire {
     Wire::sum(defects.iter().map(|defect| &defect.wire))
 }
@@ -87,7 +92,8 @@ impl Builder<'_> {
         let mut objectors: Vec<_> = defects.iter().filter_map(stays).collect();
         let rest =
             Wire::sum(defects.iter().filter(|defect| stays(defect).is_none()).map(|defect| &defect.wire));
-        let rest = self.circuit.balance(&-&rest).deficit;
+        let rest = if rest.is_monotone() { -&rest } else { self.scale_down(&-&rest, READOUT) };
+        let rest = self.circuit.balance(&rest).deficit;
         objectors.push(rest.species.unwrap_or_else(|| {
             let species = self.circuit.draft.species("N");
             self.circuit.feed(species, &rest.wire);
@@ -186,10 +192,11 @@ impl Builder<'_> {
             return known.clone();
         }
         let sign = if self.has_own_defects(literal) {
-            -&total(&self.defects(literal))
+            let defects = total(&self.defects(literal));
+            self.scale_down(&-&defects, place(literal) + DEFECTS)
         } else if self.has_own_defects(!literal) {
             let opposite = total(&self.defects(!literal));
-            self.circuit.offset(&opposite, -1)
+            self.scale_down(&self.circuit.offset(&opposite, -1), place(literal) + DEFECTS)
         } else {
             self.own_sign(literal)
         };
