@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::cursor::{Cursor, Name, Step, split_comment};
 use super::directive::{self, Directive};
-use super::draft::{self, Draft, Errors};
+use super::draft::{self, Draft, Errors, Held};
 use super::kinetics::{self, Units};
 use super::text::Text;
 use super::{header, show_float};
@@ -55,7 +55,7 @@ pub(super) fn read(source: &Arc<Source>) -> Result<Draft> {
 /// Takes in Nuskell's amounts. Whole ones are counts, beside constants that are ours as they stand.
 /// Otherwise the file is in nM and seconds, and a missing constant is 1 as it is for Nuskell.
 fn import(draft: &mut Draft, initials: Vec<Initial<'_>>, in_nanomolar: bool, whole: &Span) -> Step<()> {
-    let (mut amounts, mut held, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
+    let (mut amounts, mut held, mut seen) = (Vec::new(), Held::new(), FxHashSet::default());
     for Initial { name, amount, is_constant } in initials {
         let place = whole.part(name.range);
         let species = draft.species(&name.text).map_err(|error| error.at(place.clone(), ""))?;
@@ -65,7 +65,7 @@ fn import(draft: &mut Draft, initials: Vec<Initial<'_>>, in_nanomolar: bool, who
         held.extend(is_constant.then_some((species, place)));
         amounts.push((species, amount));
     }
-    draft.refuse_held(held)?;
+    draft.refuse_held(&held, &draft.network().reactions)?;
     if !in_nanomolar && amounts.iter().all(|(_, amount)| amount.is_integer()) {
         return kinetics::import_amounts(draft, &amounts, &Units::Counts);
     }

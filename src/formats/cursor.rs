@@ -53,7 +53,7 @@ impl<'a> Cursor<'a> {
         ("↔", true),
         ("⟷", true),
     ];
-    pub const QUOTES: [char; 3] = ['"', '“', '”'];
+    pub const QUOTES: [char; 4] = ['"', '“', '”', '„'];
 
     pub fn new(span: &'a Span) -> Self {
         Self::within(span, 0..span.range.len())
@@ -157,7 +157,7 @@ impl<'a> Cursor<'a> {
             let (name, length) = syntax::unquote(self.rest).ok_or_else(|| {
                 Diagnostic::error("this quoted name is not well formed")
                     .at(self.clone().remainder(), "")
-                    .help("close it with `\"`; inside it, write `\\\"` and `\\\\`")
+                    .help("it is not empty and ends with `\"`; inside it, write `\\\"` and `\\\\`")
             })?;
             self.take(length);
             Cow::Owned(name)

@@ -1,6 +1,7 @@
 //! The directives: their names, and a protocol's values for them as text.
 
 use super::cursor::Cursor;
+use super::text::printable;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::network::{Amount, Order, Protocol, ReactionId, SpeciesId, Stage};
 use crate::number;
@@ -129,7 +130,11 @@ pub(super) fn show_amount(amount: &Amount) -> String {
 
 /// A title or a stage's name: as it is, or in quotes if it would not read back so.
 pub(super) fn show_title(title: &str) -> String {
-    if title.trim() == title && !title.contains('#') && !title.contains(Cursor::QUOTES) {
+    if title.trim() == title
+        && printable(title) == title
+        && !title.contains('#')
+        && !title.contains(Cursor::QUOTES)
+    {
         title.to_owned()
     } else {
         quote(title)

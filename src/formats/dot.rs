@@ -1,6 +1,6 @@
 //! A drawing for Graphviz: an oval for each species, and a box for each reaction.
 
-use super::text::Text;
+use super::text::{Text, printable};
 use super::{directive, header};
 use crate::network::Protocol;
 
@@ -55,6 +55,7 @@ pub(super) fn write(protocol: &Protocol) -> String {
 /// A quoted string that Graphviz shows as it is, for it reads entities and `\N` even there. Long text is
 /// cut, since it takes no string past 16 kB.
 fn label(text: &str) -> String {
+    let text = printable(text);
     let shown = &text[..text.floor_char_boundary(1000)];
     let more = if shown.len() < text.len() { "…" } else { "" };
     format!("\"{}{more}\"", shown.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))

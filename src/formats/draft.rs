@@ -7,13 +7,16 @@ use super::directive::{self, Directive};
 use super::{Override, resolve};
 use crate::diagnostic::{Diagnostic, Error, Result, Span};
 use crate::limits;
-use crate::network::{Amount, Molecules, Network, Protocol, ReactionId, SpeciesId, Stage};
+use crate::network::{Amount, Molecules, Network, Protocol, Reaction, ReactionId, SpeciesId, Stage};
 use crate::syntax::quote;
 
 /// The most reactions, and the most species, in a file. With [`MOST_TERMS`] it bounds the memory.
 pub(super) const MOST_ITEMS: usize = 2_000_000;
 /// The most mentions of species in all reactions together.
 pub(super) const MOST_TERMS: usize = 10_000_000;
+
+/// The species that a file holds constant, and where it says so.
+pub(super) type Held = BTreeMap<SpeciesId, Span>;
 
 /// The text of a directive.
 pub(super) struct Entry {
@@ -52,7 +55,7 @@ impl Draft {
         if name.is_empty() {
             return Err(Diagnostic::error("a name cannot be empty"));
         }
-        one_line(name)?;
+
         within_limit(self.network().species().len(), MOST_ITEMS, "species")?;
         Ok(self.protocol.network.intern(name))
     }
@@ -81,7 +84,6 @@ impl Draft {
     }
 
     pub fn begin_stage(&mut self, name: String) -> Step<()> {
-        one_line(&name)?;
         within_limit(self.protocol.policy.len(), MOST_ITEMS, "stages")?;
         self.protocol.policy.push(Stage { name, targets: Vec::new() });
         Ok(())
@@ -129,13 +131,13 @@ impl Draft {
     }
 
     /// Refuses to hold a species constant, unless no reaction would change it anyway.
-    pub fn refuse_held(&self, held: impl IntoIterator<Item = (SpeciesId, Span)>) -> Step<()> {
-        let held: BTreeMap<_, _> = held.into_iter().collect();
-        let reactions = self.network().reactions.iter().filter(|_| !held.is_empty());
-        let Some((species, place)) = reactions
-            .flat_map(|reaction| reaction.change())
-            .find_map(|(species, _)| held.get_key_value(&species))
-        else {
+    pub fn refuse_held<'a>(
+        &self,
+        held: &Held,
+        reactions: impl IntoIterator<Item = &'a Reaction>,
+    ) -> Step<()> {
+        let mut changes = reactions.into_iter().filter(|_| !held.is_empty()).flat_map(Reaction::change);
+        let Some((species, place)) = changes.find_map(|(species, _)| held.get_key_value(&species)) else {
             return Ok(());
         };
         let name = quote(self.network().name(*species));
@@ -177,10 +179,10 @@ impl Draft {
         let mut renamed = Network::default();
         for legal in self.network().species() {
             let own = self.aliases.get(legal).map_or(legal, |(own, _)| own);
-            one_line(own)?;
-            if own.is_empty() || renamed.find(own).is_some() {
+
+            if renamed.find(own).is_some() {
                 let places = self.aliases.values().filter(|(other, _)| other == own).take(2);
-                let error = Diagnostic::error(format!("the name `{}` is empty or taken", quote(own)));
+                let error = Diagnostic::error(format!("two species are both named `{}`", quote(own)));
                 return Err(places.fold(error, |error, (_, place)| error.at(place.clone(), "")));
             }
             renamed.intern(own);
@@ -228,10 +230,7 @@ pub(super) fn policy<'a>(
         None => Err(Diagnostic::error(format!("a stage names `{name}`, and there is no such reaction"))),
     };
     stages
-        .map(|(name, targets)| {
-            one_line(&name)?;
-            Ok(Stage { name, targets: targets.map(&mut claim).collect::<Step<_>>()? })
-        })
+        .map(|(name, targets)| Ok(Stage { name, targets: targets.map(&mut claim).collect::<Step<_>>()? }))
         .collect()
 }
 
@@ -264,18 +263,6 @@ pub(super) fn within_limit(count: usize, limit: usize, what: &str) -> Step<()> {
         return Ok(());
     }
     Err(Diagnostic::error(format!("{TOO_LARGE} {} million {what}", limit / 1_000_000)))
-}
-
-/// Whether a character would end a comment's line in some tool, or cannot stand in XML.
-pub(super) fn breaks_line(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{2028}' | '\u{2029}' | '\u{fffe}' | '\u{ffff}')
-}
-
-pub(super) fn one_line(name: &str) -> Step<()> {
-    match name.chars().find(|&c| breaks_line(c) && c != '\t') {
-        None => Ok(()),
-        Some(c) => Err(Diagnostic::error(format!("a name cannot hold the control character {c:?}"))),
-    }
 }
 
 pub(super) fn usable_rate(rate: f64) -> Step<()> {

@@ -12,6 +12,7 @@ use super::cursor::Step;
 use super::directive::{self, Directive};
 use super::draft::{self, Draft, Errors};
 use super::header;
+use super::text::printable;
 use crate::diagnostic::{Diagnostic, Result, Source};
 use crate::network::{Amount, Molecules, Protocol, SpeciesId};
 use crate::number::{self, Rational};
@@ -238,7 +239,9 @@ fn react(draft: &mut Draft, reaction: Reaction) -> Step<()> {
     let (reactants, products) = (side(reaction.reactants)?, side(reaction.products)?);
     let id = draft.react(reactants, products, reaction.rate)?;
     if let Some(name) = reaction.name {
-        draft::one_line(&name)?;
+        if name.is_empty() || printable(&name) != name {
+            return Err(Diagnostic::error("a reaction's name is one line of text"));
+        }
         draft.protocol.network.reactions[id.index()].name = name;
     }
     Ok(())

@@ -85,7 +85,6 @@ pub(crate) fn write(
     setup: Option<&Setup>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<String> {
-    protocol.network.species().iter().try_for_each(|name| draft::one_line(name))?;
     match format {
         Format::Crn => Ok(crn::write(protocol)?),
         Format::Json => Ok(json::write(protocol)),

@@ -101,9 +101,7 @@ fn apply(protocol: &mut Protocol, directive: Directive, value: &Span) -> Result<
     let words = || value.text().split_whitespace();
     match directive {
         Directive::Name => {
-            let title = directive::read_title(value.text());
-            draft::one_line(&title).map_err(|error| error.at(value.clone(), ""))?;
-            protocol.name = Some(title).filter(|title| !title.is_empty());
+            protocol.name = Some(directive::read_title(value.text())).filter(|title| !title.is_empty());
         }
         Directive::Predicate => protocol.predicate = Some(condition(Role::OverStart)?),
         Directive::Goal => protocol.goal = Some(condition(Role::Goal)?),

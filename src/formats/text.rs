@@ -4,6 +4,19 @@ use super::cursor::Step;
 use super::directive;
 use crate::network::{Protocol, ReactionId};
 
+/// The text with an escape for each character that would end a line in some tool, or cannot stand in XML.
+pub(super) fn printable(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for c in text.chars() {
+        if c.is_control() || matches!(c, '\u{2028}' | '\u{2029}' | '\u{fffe}' | '\u{ffff}') {
+            shown.extend(c.escape_unicode());
+        } else {
+            shown.push(c);
+        }
+    }
+    shown
+}
+
 #[derive(Default)]
 pub(super) struct Text(String);
 

@@ -11,7 +11,7 @@ use super::settings::{self, Settings};
 use super::value::{self, eat_word, word};
 use crate::diagnostic::{Diagnostic, Result, Source};
 use crate::formats::cursor::{Cursor, Step};
-use crate::formats::draft::{self, Draft};
+use crate::formats::draft::{self, Draft, Held};
 use crate::formats::kinetics::{self, Units};
 use crate::network::{Molecules, SpeciesId};
 use crate::number::Rational;
@@ -67,6 +67,10 @@ fn blank_comments(source: &Arc<Source>) -> Step<(String, VecDeque<Range<usize>>)
         return Err(Diagnostic::error("this comment is never closed").at(source.span(opened..opened + 2), ""));
     }
     Ok((code, directives))
+}
+
+fn starts_operand(cursor: &mut Cursor<'_>) -> bool {
+    cursor.rest().starts_with(|c: char| c.is_alphabetic() || c == '"' || c == '<') && !cursor.eat("<->")
 }
 
 struct Initial<'a> {
@@ -142,6 +146,10 @@ impl<'a> Reader<'a> {
             "inference" => "inference is",
             "directive" => "a directive after the first instruction is",
             "new" | "dom" if !word(&mut ahead).is_empty() => "domains and strands are",
+            "event" if starts_operand(&mut ahead.clone()) => "events are",
+            "query" | "predicate" if !word(&mut ahead).is_empty() && ahead.eat("=") => {
+                "queries and predicates are"
+            }
             _ => return Ok(()),
         };
         self.cursor = ahead;
@@ -206,7 +214,10 @@ impl<'a> Reader<'a> {
         let mut ahead = self.cursor.clone();
         let first = word(&mut ahead);
         let (name, mut amount);
-        if has_keyword || ahead.eat("=") {
+        // The older syntax has `constant X 3`.
+        let is_name_first =
+            is_constant && ahead.rest().starts_with(|c: char| c.is_ascii_digit()) && !first.is_empty();
+        if has_keyword || is_name_first || ahead.eat("=") {
             name = self.species()?;
             self.cursor.eat("=");
             amount = if self.cursor.rest().starts_with('{') { Rational::zero() } else { self.value()? };
@@ -321,7 +332,7 @@ impl<'a> Reader<'a> {
 
     fn finish(mut self) -> Step<Draft> {
         let mut amounts: BTreeMap<SpeciesId, Rational> = BTreeMap::new();
-        let mut held = Vec::new();
+        let mut held = Held::new();
         for Initial { name, amount, constant } in self.initials {
             let species = self.draft.species(&canonical(name))?;
             let sum = amounts.entry(species).or_default();
@@ -330,7 +341,7 @@ impl<'a> Reader<'a> {
             })?;
             held.extend(constant.map(|range| (species, self.cursor.place(range))));
         }
-        self.draft.refuse_held(held)?;
+        self.draft.refuse_held(&held, &self.draft.network().reactions)?;
         let (scale, units) = match self.settings.counts_scale(amounts.values().cloned()) {
             Some(scale) => (scale, Units::Counts),
             None => (Rational::one(), self.settings.concentrations()),

@@ -118,7 +118,13 @@ impl<'a> Settings<'a> {
         if name.is_empty() {
             return Err(cursor.expected("a parameter"));
         }
-        cursor.expect("=")?;
+        if cursor.eat(",") {
+            // The older syntax: `k, (low, high), 0.1, log, random`.
+            skip(cursor, true)?;
+            cursor.expect(",")?;
+        } else {
+            cursor.expect("=")?;
+        }
         draft::within_limit(self.parameters.len(), draft::MOST_ITEMS, "parameters")?;
         self.parameters.insert(name, value::literal(cursor)?);
         if cursor.eat(",") { skip(cursor, false) } else { Ok(()) }
@@ -142,7 +148,7 @@ pub(super) fn entries<'a>(
 
 /// Passes over one bracketed group, or else up to the end of the present entry.
 fn skip(cursor: &mut Cursor<'_>, one_group: bool) -> Step<()> {
-    if one_group && !cursor.rest().starts_with(['{', '[']) {
+    if one_group && !cursor.rest().starts_with(['{', '[', '(']) {
         return Err(cursor.expected("`{` or `[`"));
     }
     let mut depth = 0usize;

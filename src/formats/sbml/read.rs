@@ -13,10 +13,10 @@ use super::xml::{Document, Element};
 use crate::diagnostic::{Diagnostic, Result, Source};
 use crate::formats::cursor::Step;
 use crate::formats::directive::{self, Directive};
-use crate::formats::draft::{self, Draft};
+use crate::formats::draft::{self, Draft, Held};
 use crate::formats::kinetics::{self, Units};
 use crate::limits;
-use crate::network::{Molecules, SpeciesId};
+use crate::network::{Molecules, Reaction, SpeciesId};
 use crate::number::{Rational, integer};
 
 pub(in crate::formats) fn read(source: &Arc<Source>, warnings: &mut Vec<Diagnostic>) -> Result<Draft> {
@@ -32,6 +32,7 @@ pub(in crate::formats) fn read(source: &Arc<Source>, warnings: &mut Vec<Diagnost
             budget: 100_000 + source.text.len() / 4,
         },
         constants: Vec::new(),
+        held: Held::new(),
         uses_powers: None,
         lacks_law: None,
     };
@@ -94,6 +95,7 @@ struct Reader<'a> {
     scope: Scope<'a>,
     /// Each reaction's constant, over amounts.
     constants: Vec<Option<Rational>>,
+    held: Held,
     /// The first law with `A A` in it, and the first reaction with no law.
     uses_powers: Option<Element<'a>>,
     lacks_law: Option<Element<'a>>,
@@ -151,6 +153,9 @@ impl<'a> Reader<'a> {
                 element,
                 Symbol::Species(id, if is_amount { Rational::one() } else { size.recip() }),
             )?;
+            if ["boundaryCondition", "constant"].iter().any(|flag| element.flag(flag) == Some(true)) {
+                self.held.insert(id, element.place());
+            }
             all.push(Species { element, id, amount, size });
         }
         Ok(all)
@@ -179,7 +184,11 @@ impl<'a> Reader<'a> {
         if reaction.flag("fast") == Some(true) {
             return Err(unsupported(reaction, "fast reactions are"));
         }
-        let mut sides = [self.side(reaction, "listOfReactants")?, self.side(reaction, "listOfProducts")?];
+        let (reactants, products) =
+            (self.side(reaction, "listOfReactants")?, self.side(reaction, "listOfProducts")?);
+        let written = Reaction { name: String::new(), reactants, products, rate: None };
+        self.draft.refuse_held(&self.held, [&written])?;
+        let mut sides = [written.reactants, written.products];
         let reversible = reaction.flag("reversible").unwrap_or(self.is_level_2);
         let directions = match reaction.child("kineticLaw").and_then(|law| Some((law, law.child("math")?))) {
             Some((law, math)) => {
@@ -277,7 +286,8 @@ impl<'a> Reader<'a> {
         if !stages.is_empty() && reactions.len() != self.constants.len() {
             return Err(protocol.error("stages need each reaction to go one way"));
         }
-        let stages = stages.iter().map(|(name, targets)| (name.to_string(), targets.split_whitespace()));
+        let stages =
+            stages.iter().map(|(name, targets)| (directive::read_title(name), targets.split_whitespace()));
         let policy = draft::policy(reactions.iter().map(|id| &**id), stages)
             .map_err(|error| error.at(protocol.place(), ""))?;
         self.draft.protocol.policy = policy;
@@ -343,10 +353,6 @@ impl<'a> Reader<'a> {
     }
 
     fn finish(mut self, species: &[Species<'a>], warnings: &mut Vec<Diagnostic>) -> Step<Draft> {
-        let is_held = |it: &&Species<'_>| {
-            ["boundaryCondition", "constant"].iter().any(|flag| it.element.flag(flag) == Some(true))
-        };
-        self.draft.refuse_held(species.iter().filter(is_held).map(|held| (held.id, held.element.place())))?;
         let units = self.units(species, warnings)?;
         if let Some(law) = self.uses_powers.filter(|_| matches!(units, Units::Counts)) {
             let warning =

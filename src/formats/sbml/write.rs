@@ -7,7 +7,8 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::formats::cursor::Step;
 use crate::formats::export::Export;
 use crate::formats::names::{PYTHON_WORDS, Rules};
-use crate::formats::show_float;
+use crate::formats::text::printable;
+use crate::formats::{directive, show_float};
 use crate::network::{Molecules, Protocol, ReactionId, Setup, SpeciesId};
 
 /// Simulators turn ids into names in Python, C++ and SBML's infix formulas.
@@ -25,7 +26,7 @@ const RULES: Rules = Rules {
 const CORE: &str = "http://www.sbml.org/sbml/level3/version2/core";
 
 fn escape(text: &str) -> String {
-    quick_xml::escape::escape(text).replace('\t', "&#9;")
+    quick_xml::escape::escape(printable(text)).into_owned()
 }
 
 pub(in crate::formats) fn write(
@@ -120,14 +121,17 @@ impl Writer<'_> {
         out.open("<annotation>");
         out.open(format!(r#"<crnc:protocol xmlns:crnc="{NAMESPACE}">"#));
         for line in self.export.directives() {
-            out.line(format!("<crnc:directive>{}</crnc:directive>", quick_xml::escape::partial_escape(line)));
+            out.line(format!(
+                "<crnc:directive>{}</crnc:directive>",
+                quick_xml::escape::partial_escape(printable(&line))
+            ));
         }
         for stage in &self.export.protocol.policy {
             let targets: Vec<_> =
                 stage.targets.iter().map(|id| self.reactions[id.index()].as_str()).collect();
             out.line(format!(
                 r#"<crnc:stage name="{}" targets="{}"/>"#,
-                escape(&stage.name),
+                escape(&directive::show_title(&stage.name)),
                 targets.join(" ")
             ));
         }
