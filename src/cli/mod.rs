@@ -106,3 +106,9 @@ pub fn main() -> ExitCode {
     });
     ExitCode::from(exit as u8)
 }
+
+/// A real solver from PATH, for the tests of other modules.
+#[cfg(test)]
+pub(crate) fn solver_for_tests(limit: std::time::Duration) -> impl crate::analysis::prove::Solver {
+    solver::Program::require(None).and_then(|program| program.start(limit)).expect("a solver starts")
+}

@@ -40,14 +40,25 @@ pub fn crnc_with(arguments: &[&str], stdin: impl AsRef<[u8]>) -> Run {
 }
 
 pub fn crnc_in(folder: &Path, arguments: &[&str], stdin: &[u8]) -> Run {
-    let output = assert_cmd::Command::new(env!("CARGO_BIN_EXE_crnc"))
-        .current_dir(folder)
-        .args(arguments)
-        .write_stdin(stdin)
-        .output()
-        .expect("crnc starts");
+    finish(
+        assert_cmd::Command::new(env!("CARGO_BIN_EXE_crnc"))
+            .current_dir(folder)
+            .args(arguments)
+            .write_stdin(stdin),
+    )
+}
+
+/// Runs a bash script with `crnc` on its PATH. Its standard error goes to standard output.
+pub fn shell(folder: &Path, script: &str) -> Run {
+    let binaries = Path::new(env!("CARGO_BIN_EXE_crnc")).parent().expect("a file is in a folder");
+    let script = format!("exec 2>&1; PATH='{}':$PATH\n{script}", binaries.display());
+    finish(assert_cmd::Command::new("bash").current_dir(folder).args(["-c", &script]))
+}
+
+fn finish(command: &mut assert_cmd::Command) -> Run {
+    let output = command.output().expect("the command starts");
     Run {
-        code: output.status.code().expect("crnc was not killed by a signal"),
+        code: output.status.code().expect("it was not killed by a signal"),
         stdout: String::from_utf8(output.stdout).expect("standard output is UTF-8"),
         stderr: String::from_utf8(output.stderr).expect("standard error is UTF-8"),
     }

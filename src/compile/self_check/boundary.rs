@@ -28,7 +28,7 @@ pub(super) fn cross(
         _ => return None,
     };
     let parts = Parts::of([left, right]);
-    let gap = |counts: &[u128]| value_of(left, counts) - value_of(right, counts);
+    let gap = |counts: &[u128]| left.value(counts) - right.value(counts);
     for _ in 0..ATTEMPTS {
         *work += 400 + 40 * parts.variables.len() as u64;
         let remainder = parts.remainders.choose(rng).filter(|_| rng.random_ratio(3, 4));
@@ -50,7 +50,7 @@ pub(super) fn cross(
                 let Some(&variable) = Parts::of([inner]).variables.choose(rng) else { continue };
                 let at = |residue: u128, counts: &mut [u128]| {
                     move_to_residue(
-                        |counts| value_of(inner, counts),
+                        |counts| inner.value(counts),
                         variable,
                         &residue.into(),
                         &modulus.into(),
@@ -200,20 +200,4 @@ fn move_to_residue(
     let count = if above >= period { above - period } else { above };
     counts[variable] = count.to_u128().unwrap_or(LARGEST).min(LARGEST);
     counts[variable]
-}
-
-fn value_of(term: &Term, counts: &[u128]) -> Rational {
-    let parts = term.parts().iter().map(|part| value_of(part, counts));
-    match term {
-        Term::Constant(constant) => constant.clone(),
-        Term::Count(variable) => number::integer(counts[variable.index()]),
-        Term::Sum(_) => parts.sum(),
-        Term::Scaled(factor, _) => parts.sum::<Rational>() * factor,
-        Term::Remainder(_, modulus) => {
-            number::integer(parts.sum::<Rational>().to_integer().mod_floor(&(*modulus).into()))
-        }
-        Term::Min(_) => parts.min().unwrap_or_default(),
-        Term::Max(_) => parts.max().unwrap_or_default(),
-        Term::Abs(_) => parts.sum::<Rational>().abs(),
-    }
 }

@@ -133,7 +133,10 @@ fn run_at_boundaries(protocol: &Protocol, budget: u64, coverage: &mut Coverage) 
     // A predicate without any comparison still gets its runs.
     'rounds: for turn in 0..ROUNDS * sides.len().max(1) {
         let (round, comparison) = (turn / sides.len().max(1), turn % sides.len().max(1));
-        for probe in prober.around(comparison, round + comparison, &mut rng) {
+        let mut probes = prober.around(comparison, round + comparison, &mut rng);
+        let lopsided = if protocol.amplify.is_some() { 4 } else { usize::from(turn % 4 == 3) };
+        probes.extend((0..lopsided).map(|extra| prober.lopsided(turn / 4 + extra, &mut rng)));
+        for probe in probes {
             let work = runner.work + prober.work;
             if work >= budget && coverage.runs + coverage.unfinished >= 2 {
                 break 'rounds;

@@ -108,6 +108,17 @@ impl<'a> Prober<'a> {
         best.into_iter().map(probe).collect()
     }
 
+    /// Much of one input or of the fuel, and next to nothing else: where a promised EPS is tightest.
+    pub fn lopsided(&self, turn: usize, rng: &mut impl Rng) -> Probe {
+        let little = rng.random_range(0..=2);
+        let mut counts: Vec<u64> =
+            (0..=self.spec.variables.len()).map(|_| rng.random_range(0..=little)).collect();
+        let much = turn % counts.len();
+        counts[much] = rng.random_range(1_000_000_000..1_000_000_000_000);
+        let fuel = counts.pop().unwrap_or(0).max(1);
+        Probe { counts, fuel, side: None }
+    }
+
     /// Tries to let a comparison decide the whole formula, then finds its boundary.
     fn expose(&mut self, node: usize, counts: &mut [u128], rng: &mut impl Rng) -> Option<[Vec<u128>; 2]> {
         let mut pair = None;

@@ -2,7 +2,6 @@
 
 mod expressions;
 mod mutants;
-mod passes;
 mod random;
 
 /// The seeds for a property test: `0..usual`, or the range `FROM..TO` in `CRNC_SEEDS` for a long run.

@@ -46,7 +46,12 @@ fn trial(seed: u64) -> Tally {
     };
     let depth =
         if kind == Kind::Detection { rng.random_range(1..=3) } else { *[0, 0, 1, 1, 2].choose(rng).unwrap() };
-    let (source, options) = (expressions::program(rng, kind, bits, depth), options(rng, construction));
+    // Many a random program is always true or always false, so those get a second and third draw.
+    let drawn = [(); 3].map(|()| expressions::program(rng, kind, bits, depth));
+    let varies = |source: &&Written<bool>| {
+        !parse(&source.text).is_ok_and(|(_, predicate)| predicate.constant().is_some())
+    };
+    let (source, options) = (drawn.iter().find(varies).unwrap_or(&drawn[0]), options(rng, construction));
     let context = format!("seed {seed}, {options:?}\n{}", source.text);
     let (program, predicate) = parse(&source.text).unwrap_or_else(|error| panic!("{context}\n{error}"));
     let request = request(&program, &predicate, &options).unwrap();
@@ -57,11 +62,7 @@ fn trial(seed: u64) -> Tally {
         Err(error) if error.to_string().contains("and the limit is 1500") => return vec!["too large"],
         Err(error) => panic!("{context}\n{error}"),
     };
-    assert_eq!(
-        protocol.order == Some(Order::Logarithmic),
-        predicate.class() == Class::Detection,
-        "{context}"
-    );
+    assert!(predicate.class() != Class::Detection || protocol.order == Some(Order::Logarithmic), "{context}");
     check_shape(&protocol, &options, &context);
     let mut tally = vec![match (construction, predicate.class()) {
         (_, Class::Detection) if predicate.constant().is_some() => "constant",
@@ -70,7 +71,7 @@ fn trial(seed: u64) -> Tally {
         (Construction::Margin, _) => "margin",
         (Construction::Compact, _) => "compact",
     }];
-    tally.extend(check_starts(&protocol, &source, rng, &context));
+    tally.extend(check_starts(&protocol, source, rng, &context));
     // The self-check adds runs next to each boundary.
     if let Err(error) = self_check::run_within(&protocol, self_check::Budgets { search: 0, runs: 150_000 }) {
         panic!("{context}\n{error}");

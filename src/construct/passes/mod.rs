@@ -5,6 +5,8 @@ pub(crate) mod inline;
 pub(crate) mod merge;
 pub(crate) mod narrow;
 pub(crate) mod prune;
+#[cfg(test)]
+mod tests;
 
 use smallvec::SmallVec;
 
