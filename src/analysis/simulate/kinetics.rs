@@ -42,7 +42,7 @@ enum Law {
     Wide,
 }
 
-/// The reactions that have a rate and change something, numbered from 0.
+/// The reactions that change something, numbered from 0.
 pub(super) struct Kinetics<'a> {
     pub network: &'a Network,
     ids: Vec<ReactionId>,
@@ -63,7 +63,7 @@ pub(super) struct Kinetics<'a> {
 pub(super) fn rate_constants(network: &Network, setup: &Setup) -> Vec<f64> {
     let mut rates = network.rates();
     if let Setup::Tube(tube) = setup {
-        for (rate, reaction) in rates.iter_mut().zip(&network.reactions).filter(|(rate, _)| **rate > 0.0) {
+        for (rate, reaction) in rates.iter_mut().zip(&network.reactions) {
             *rate *= tube.scale.factor(network::size(&reaction.reactants));
         }
     }
@@ -90,7 +90,7 @@ impl<'a> Kinetics<'a> {
         let (ids, changes): (Vec<_>, Vec<_>) = network
             .reaction_ids()
             .map(|id| (id, network.reaction(id).change()))
-            .filter(|(id, change)| network.reaction(*id).rate != Some(0.0) && !change.is_empty())
+            .filter(|(_, change)| !change.is_empty())
             .unzip();
         let tick = tick_for(ids.iter().map(|id| rates[id.index()]));
         let (mut laws, mut constants) = (Vec::new(), Vec::new());

@@ -27,7 +27,7 @@ impl System {
         let mut users = vec![Vec::new(); start.len()];
         let mut lacking = vec![0; constants.len()];
         let mut ready = Vec::new();
-        for id in network.reaction_ids().filter(|id| constants[id.index()] != 0.0) {
+        for id in network.reaction_ids() {
             let reactants = &network.reaction(id).reactants;
             reactants.iter().for_each(|(species, _)| users[species.index()].push(id));
             lacking[id.index()] = reactants.len();
