@@ -8,6 +8,7 @@ mod limits;
 mod ode;
 mod runs;
 mod statistics;
+mod tube;
 
 use serde_json::Value;
 

@@ -77,7 +77,7 @@ impl Batcher {
     /// `always` while they can. Says whether that was more than a brief try.
     pub fn run_while_it_pays(&mut self, run: &mut Run, always: bool, progress: Progress) -> Flow<bool> {
         // What a batch costs, in single steps.
-        let cost = 6 + (self.floors.len() + self.moves.len()) as i128 / 2;
+        let cost = 14 + (self.floors.len() + self.moves.len()) as i128 / 2;
         let total: f64 = (0..self.floors.len()).map(|at| run.rates.propensity(at, &run.counts)).sum();
         self.window = 4.0 * cost as f64 / total;
         let (mut credit, mut batches) = (2 * cost, 0u64);

@@ -10,11 +10,13 @@ use rand_distr::Exp1;
 
 use super::Generator;
 use super::kinetics::Rates;
-use super::run::Selector;
+use super::run::{Flow, Selector, fire};
 use super::sum_tree::SumTree;
 
 /// A candidate that had less than this chance counts against the ceilings of its reactants.
 const FAIR_CHANCE: f64 = 0.7;
+/// The wasted candidates that a ceiling is allowed, besides one for each reaction that it bounds.
+const PATIENCE: usize = 8;
 /// A ceiling is raised to the count and this part of it.
 const HEADROOM: i64 = 8;
 
@@ -42,11 +44,13 @@ impl<'a> Bounded<'a> {
     /// fire, this soon brings the total down to 0.
     fn blame(&mut self, reaction: usize, counts: &[i64]) {
         let kinetics = self.rates.kinetics;
-        for species in kinetics.reactants(reaction).iter().map(|(species, _)| species.index()) {
-            if self.ceilings[species] > counts[species] {
-                self.wasted[species] += 1;
-                if self.wasted[species] > kinetics.users[species].len() / 8 {
-                    self.move_ceiling(species, counts[species]);
+        for &(species, need) in &kinetics.reactants[reaction] {
+            let (species, count) = (species.index(), counts[species.index()]);
+            if self.ceilings[species] > count {
+                // A species that has run out is the less likely to come back.
+                self.wasted[species] += if (count as u64) < need { 4 } else { 1 };
+                if self.wasted[species] > PATIENCE + kinetics.users[species].len() {
+                    self.move_ceiling(species, count);
                 }
             }
         }
@@ -88,12 +92,13 @@ impl Selector for Bounded<'_> {
     }
 
     #[inline]
-    fn fired(&mut self, reaction: usize, counts: &[i64]) {
-        for &(species, _) in &self.rates.kinetics.changes[reaction] {
+    fn fire(&mut self, reaction: usize, counts: &mut [i64]) -> Flow {
+let change = &self.rates.kinetics.changes[reaction];
+fire(change, counts)?;
+for &(species, _) in change {
             let count = counts[species];
             if count > self.ceilings[species] {
-                self.move_ceiling(species, count.saturating_add(count / HEADROOM));
-            }
-        }
+                self.move_ceiling(species, count.saturating_add(count / HEADROOM)); } }
+Ok(())
     }
 }

@@ -35,7 +35,7 @@ impl<T> Index<usize> for Lists<T> {
 
 /// How a propensity depends on the counts.
 #[derive(Clone, Copy)]
-enum Law {
+pub(super) enum Law {
     /// `#first (#second - taken)`, where `taken` is 1 if both are one species.
     Pair { first: u32, second: u32, taken: u8 },
     /// Three or more reactant molecules.
@@ -46,14 +46,13 @@ enum Law {
 pub(super) struct Kinetics<'a> {
     pub network: &'a Network,
     ids: Vec<ReactionId>,
-    laws: Vec<Law>,
-    constants: Vec<f64>,
+    pub laws: Vec<Law>,
+pub constants: Vec<f64>,
+    pub reactants: Lists<(SpeciesId, u64)>,
     /// For each reaction, the net change of each species that has one.
     pub changes: Lists<(usize, i64)>,
     /// For each species, the reactions that need it.
     pub users: Lists<usize>,
-    /// For each reaction, those whose propensity it changes. Only a small network has these.
-    pub dependents: Option<Lists<usize>>,
     volume: f64,
     /// Propensities are per tick, which is this much time. That keeps extreme rates within a float.
     pub tick: f64,
@@ -77,9 +76,6 @@ pub(super) fn out_of_range(network: &Network, reaction: ReactionId, side: &str) 
 }
 
 impl<'a> Kinetics<'a> {
-    /// Up to this many reactions, the direct method is the faster one.
-    const SMALL: usize = 24;
-
     pub fn new(network: &'a Network, setup: &Setup) -> Result<Self> {
         const NANOMOLE: f64 = 6.022_140_76e14;
         let volume = match setup {
@@ -110,29 +106,17 @@ impl<'a> Kinetics<'a> {
             (species.index(), step.clamp((-i64::MAX).into(), i64::MAX.into()) as i64)
         };
         let changes: Lists<_> = changes.into_iter().map(|change| change.into_iter().map(narrow)).collect();
-        let dependents_of = |reaction: usize| {
-            let touched = changes[reaction].iter().flat_map(|&(species, _)| &users[species]);
-            touched.copied().collect::<std::collections::BTreeSet<_>>()
-        };
-        let dependents = (ids.len() <= Self::SMALL).then(|| (0..ids.len()).map(dependents_of).collect());
         let users = users.into_iter().collect();
-        Ok(Self { network, ids, laws, constants, changes, users, dependents, volume, tick })
-    }
-
-    pub fn constants(&self) -> &[f64] {
-        &self.constants
+        let reactants = ids.iter().map(|&id| network.reaction(id).reactants.iter().copied()).collect();
+        Ok(Self { network, ids, laws, constants, reactants, changes, users, volume, tick })
     }
 
     pub fn id(&self, reaction: usize) -> ReactionId {
         self.ids[reaction]
     }
 
-    pub fn reactants(&self, reaction: usize) -> &[(SpeciesId, u64)] {
-        &self.network.reaction(self.id(reaction)).reactants
-    }
-
     pub fn applicable(&self, reaction: usize, counts: &[i64]) -> bool {
-        self.reactants(reaction).iter().all(|&(species, need)| counts[species.index()] as u64 >= need)
+        self.reactants[reaction].iter().all(|&(species, need)| counts[species.index()] as u64 >= need)
     }
 
     /// The product of the reactants' falling factorials, each factor divided by the volume.
@@ -142,8 +126,8 @@ impl<'a> Kinetics<'a> {
         if !self.applicable(reaction, counts) {
             return 0.0;
         }
-        let terms = self.reactants(reaction).iter().map(|&(id, need)| (counts[id.index()] as u64, need));
-        if network::size(self.reactants(reaction)) <= LONGEST_PRODUCT.into() {
+        let terms = self.reactants[reaction].iter().map(|&(id, need)| (counts[id.index()] as u64, need));
+        if network::size(&self.reactants[reaction]) <= LONGEST_PRODUCT.into() {
             let factors = terms.flat_map(|(count, need)| (0..need).map(move |taken| count - taken));
             return factors.map(|factor| factor as f64 / self.volume).product();
         }
@@ -152,6 +136,13 @@ impl<'a> Kinetics<'a> {
 }
 
 impl Law {
+    /// The two factors, if it has that form.
+    #[inline(always)]
+    pub fn factors(self, counts: &[i64]) -> Option<[f64; 2]> {
+        let Self::Pair { first, second, taken } = self else { return None };
+        Some([counts[first as usize] as f64, counts[second as usize].wrapping_sub(taken.into()) as f64])
+    }
+
     /// The law of these reactants, and the power of the volume that goes with it.
     fn of(reactants: &[(SpeciesId, u64)], one: SpeciesId, volume: f64) -> (Self, f64) {
         let pair = |first: SpeciesId, second: SpeciesId, taken| Self::Pair {
@@ -196,7 +187,7 @@ fn ln_falling(count: u64, need: u64, volume: f64) -> f64 {
 pub(super) struct Rates<'a> {
     pub kinetics: &'a Kinetics<'a>,
     laws: &'a [Law],
-    constants: &'a [f64],
+pub constants: &'a [f64],
 }
 
 impl<'a> Rates<'a> {
@@ -209,13 +200,11 @@ impl<'a> Rates<'a> {
     }
 
     /// Firings per tick. It never falls when a count rises.
-    #[inline]
+    #[inline(always)]
     pub fn propensity(&self, reaction: usize, counts: &[i64]) -> f64 {
-        let product = match self.laws[reaction] {
-            Law::Pair { first, second, taken } => {
-                counts[first as usize] as f64 * (counts[second as usize] - i64::from(taken)) as f64
-            }
-            Law::Wide => self.kinetics.wide_product(reaction, counts),
+        let product = match self.laws[reaction].factors(counts) {
+            Some([first, second]) => first * second,
+            None => self.kinetics.wide_product(reaction, counts),
         };
         self.constants[reaction] * product
     }

@@ -19,6 +19,7 @@ use rayon::prelude::*;
 use super::burst::{self, Burster};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::network::{Network, Setup, Start};
+use direct::Table;
 use kinetics::{Kinetics, Rates};
 use run::Run;
 pub(crate) use summary::{Spread, Summary};
@@ -88,7 +89,7 @@ pub(crate) struct Trial {
 pub(crate) type Progress<'a> = &'a (dyn Fn(Option<f64>, u128) + Sync);
 
 enum Engine<'a> {
-    Timed(Box<Kinetics<'a>>),
+    Timed(Box<Kinetics<'a>>, Option<Table>),
     Burst(Burster<'a>),
 }
 
@@ -107,7 +108,10 @@ impl<'a> Simulator<'a> {
         let start = setup.counts()?;
         let (engine, clock) = match options.scheduler {
             Scheduler::Burst => (Engine::Burst(Burster::new(network)), Clock::Bursts),
-            _ => (Engine::Timed(Box::new(Kinetics::new(network, setup)?)), Clock::of(setup)),
+            Scheduler::Stochastic | Scheduler::Skewed => {
+let kinetics = Kinetics::new(network, setup)?;
+let table = Table::new(&kinetics);
+(Engine::Timed(Box::new(kinetics), table), Clock::of(setup)) }
         };
         Ok(Self { engine, start, options, clock, progress: &|_, _| () })
     }
@@ -123,7 +127,7 @@ impl<'a> Simulator<'a> {
     /// The budget of each trial. The bursts that a run needs do not grow with its molecules.
     pub fn max_steps(&self) -> u128 {
         self.options.max_steps.unwrap_or(match self.engine {
-            Engine::Timed(_) => LEAST_STEPS.max(STEPS_PER_MOLECULE * self.start.size()),
+            Engine::Timed(..) => LEAST_STEPS.max(STEPS_PER_MOLECULE * self.start.size()),
             Engine::Burst(_) => LEAST_STEPS,
         })
     }
@@ -155,11 +159,10 @@ impl<'a> Simulator<'a> {
         // Scrambled first, or seed 1's second trial would be seed 2's first.
         let key = Generator::seed_from_u64(self.options.seed).next_u64();
         let mut rng = Generator::seed_from_u64(key.wrapping_add(index));
-        let kinetics = match &self.engine {
-            Engine::Timed(kinetics) => kinetics,
+        let (kinetics, table) = match &self.engine { Engine::Timed(kinetics, table) => (kinetics, table),
             Engine::Burst(burster) => return self.burst(burster, &mut rng, recorder),
         };
-        let mut constants = Cow::Borrowed(kinetics.constants());
+        let mut constants = Cow::Borrowed(&kinetics.constants[..]);
         if self.options.scheduler == Scheduler::Skewed {
             for constant in constants.to_mut() {
                 *constant *= 10f64.powf(rng.random_range(-3.0..=3.0));
@@ -167,7 +170,7 @@ impl<'a> Simulator<'a> {
         }
         let (rates, until) = (Rates::new(kinetics, &constants), self.options.until.unwrap_or(f64::INFINITY));
         let run = Run::new(rates, self.start, until, self.max_steps(), rng, recorder);
-        run.finish(self.options.batching, self.progress)
+        run.finish(table.as_ref(), self.options.batching, self.progress)
     }
 
     fn burst(

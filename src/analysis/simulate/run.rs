@@ -2,7 +2,7 @@
 
 use super::batch::Batcher;
 use super::bounded::Bounded;
-use super::direct::Direct;
+use super::direct::{Direct, Table};
 use super::kinetics::{Rates, out_of_range};
 use super::trajectory::Recorder;
 use super::{Batching, Generator, Progress, Stopped, Trial};
@@ -16,8 +16,8 @@ pub(super) trait Selector {
     fn reset(&mut self, counts: &[i64]);
     /// The ticks until the next firing, and its reaction. `None` if the total propensity is 0 or infinite.
     fn draw(&mut self, counts: &[i64], rng: &mut Generator) -> Option<(f64, usize)>;
-    /// Takes note of a firing, given the counts after it.
-    fn fired(&mut self, reaction: usize, counts: &[i64]);
+    /// Changes the counts by one firing.
+fn fire(&mut self, reaction: usize, counts: &mut [i64]) -> Flow;
 }
 
 /// Why a trial cannot go on.
@@ -63,10 +63,16 @@ impl<'a> Run<'a> {
         Self { rates, counts, time: 0.0, steps: 0, until, max_steps, rng, recorder }
     }
 
-    pub fn finish(mut self, batching: Batching, progress: Progress) -> Result<Trial> {
-        let Err(end) = match &self.rates.kinetics.dependents {
-            Some(dependents) => self.alternate(Direct::new(self.rates, dependents), batching, progress),
-            None => self.alternate(Bounded::new(self.rates), batching, progress),
+    /// Runs to the end, by the direct method if there is a table for it.
+    pub fn finish(mut self, table: Option<&Table>, batching: Batching, progress: Progress) -> Result<Trial> {
+        let rates = self.rates;
+        let Err(end) = match table.map(|table| (table.lanes, table)) {
+            Some((4, table)) => self.alternate(Direct::<4>::new(rates, table), batching, progress),
+            Some((8, table)) => self.alternate(Direct::<8>::new(rates, table), batching, progress),
+            Some((12, table)) => self.alternate(Direct::<12>::new(rates, table), batching, progress),
+            Some((16, table)) => self.alternate(Direct::<16>::new(rates, table), batching, progress),
+            Some((24, table)) => self.alternate(Direct::<24>::new(rates, table), batching, progress),
+            _ => self.alternate(Bounded::new(rates), batching, progress),
         };
         let stopped = self.explain(end)?;
         if stopped == Stopped::Time {
@@ -105,9 +111,10 @@ impl<'a> Run<'a> {
     }
 
     /// Takes `wanted` single steps, unless the trial ends first.
-    fn take_steps(&mut self, selector: &mut impl Selector, wanted: u64) -> Flow {
+    #[inline(never)]
+fn take_steps(&mut self, selector: &mut impl Selector, wanted: u64) -> Flow {
         let allowed = (self.max_steps - self.steps).min(wanted.into()) as u64;
-        let (kinetics, began) = (self.rates.kinetics, self.time);
+        let (tick, began) = (self.rates.kinetics.tick, self.time);
         // The waits of one stretch are summed apart from the clock, which would round them away.
         let (mut elapsed, mut taken) = (0.0, 0);
         let mut alarm = self.alarm();
@@ -117,7 +124,7 @@ impl<'a> Run<'a> {
                 break if allowed < wanted { Err(End::Steps) } else { Ok(()) };
             }
             let Some((wait, reaction)) = selector.draw(&self.counts, &mut rng) else { break Err(End::Stuck) };
-            let next = elapsed + wait * kinetics.tick;
+            let next = elapsed + wait * tick;
             if began + next > alarm {
                 if began + next > self.until.min(f64::MAX) {
                     break Err(End::Time);
@@ -125,10 +132,7 @@ impl<'a> Run<'a> {
                 self.wait_until(began + next);
                 alarm = self.alarm();
             }
-            if let Err(end) = fire(&kinetics.changes[reaction], &mut self.counts) {
-                break Err(end);
-            }
-            selector.fired(reaction, &self.counts);
+            if let Err(end) = selector.fire(reaction, &mut self.counts) { break Err(end); }
             (elapsed, taken) = (next, taken + 1);
         };
         (self.rng, self.time) = (rng, began + elapsed);
@@ -179,8 +183,8 @@ impl<'a> Run<'a> {
     }
 }
 
-#[inline]
-fn fire(change: &[(usize, i64)], counts: &mut [i64]) -> Flow {
+#[inline(always)]
+pub(super) fn fire(change: &[(usize, i64)], counts: &mut [i64]) -> Flow {
     for &(species, step) in change {
         counts[species] = counts[species].checked_add(step).ok_or(End::Overflow(species))?;
     }

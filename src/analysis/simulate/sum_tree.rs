@@ -85,7 +85,10 @@ impl SumTree {
         let (mut index, mut weight) = (0, 0.0);
         for level in self.levels.iter().rev() {
             let node = level.nodes.get(index)?;
-            let child = node.before[1..].iter().filter(|&&before| before <= target).count();
+            // A binary search without a branch to mispredict.
+            let passed =
+                |child: usize, step: usize| child + step * usize::from(node.before[child + step] <= target);
+            let child = [FAN / 2, FAN / 4, FAN / 8].into_iter().fold(0, passed);
             target -= node.before[child];
             (index, weight) = (index * FAN + child, node.weights[child]);
         }

@@ -1,14 +1,15 @@
 //! The mass-action equations of a network, and their Jacobian.
 
+use std::collections::VecDeque;
+
 use ivp::prelude::{FirstOrderSystem, Matrix};
 
-use crate::analysis::simulate::kinetics::out_of_range;
+use crate::analysis::simulate::kinetics::{out_of_range, rate_constants};
 use crate::diagnostic::Result;
-use crate::network::{Network, ReactionId, SpeciesId};
+use crate::network::{Network, ReactionId, Setup};
 
 /// One reaction, over the variables of a [`System`].
 struct Term {
-    id: ReactionId,
     constant: f64,
     reactants: Vec<(usize, u64)>,
     change: Vec<(usize, f64)>,
@@ -17,64 +18,72 @@ struct Term {
 /// The equations of the species that can ever be present. The others stay out, and so stay at exactly 0:
 /// a solver's rounding error would be enough to seed one that copies itself.
 pub(super) struct System {
-    /// The species of each variable.
-    pub species: Vec<SpeciesId>,
+    /// Each species' variable, which is a concentration.
+    variable: Vec<Option<usize>>,
+    /// The amount of a species whose variable is 1.
+    volume: f64,
     terms: Vec<Term>,
+    pub start: Vec<f64>,
+}
+
+/// The variable of each species that can ever be present, numbered in order of appearance, and the
+/// reactions that can ever fire.
+fn reachable(network: &Network, start: &[f64]) -> (Vec<Option<usize>>, Vec<ReactionId>) {
+    let mut users = vec![Vec::new(); start.len()];
+    for id in network.reaction_ids() {
+        network.reaction(id).reactants.iter().for_each(|(species, _)| users[species.index()].push(id));
+    }
+    let products = |id: ReactionId| network.reaction(id).products.iter().map(|(species, _)| species.index());
+    let mut lacking: Vec<_> = network.reactions.iter().map(|reaction| reaction.reactants.len()).collect();
+    let mut live: Vec<_> = network.reaction_ids().filter(|id| lacking[id.index()] == 0).collect();
+    let present = (0..start.len()).filter(|&species| start[species] > 0.0);
+    let mut arriving: VecDeque<_> = present.chain(live.iter().copied().flat_map(products)).collect();
+    let (mut variable, mut numbers) = (vec![None; start.len()], 0..);
+    while let Some(species) = arriving.pop_front() {
+        if variable[species].is_some() {
+            continue;
+        }
+        variable[species] = numbers.next();
+        for &id in &users[species] {
+            lacking[id.index()] -= 1;
+            if lacking[id.index()] == 0 {
+                live.push(id);
+                arriving.extend(products(id));
+            }
+        }
+    }
+    (variable, live)
 }
 
 impl System {
-    pub fn new(network: &Network, constants: &[f64], start: &[f64]) -> Result<Self> {
-        let mut users = vec![Vec::new(); start.len()];
-        let mut lacking = vec![0; constants.len()];
-        let mut ready = Vec::new();
-        for id in network.reaction_ids() {
-            let reactants = &network.reaction(id).reactants;
-            reactants.iter().for_each(|(species, _)| users[species.index()].push(id));
-            lacking[id.index()] = reactants.len();
-            ready.extend(reactants.is_empty().then_some(id));
+    pub fn new(network: &Network, setup: &Setup) -> Result<Self> {
+        let (amounts, volume) = match setup {
+            Setup::Tube(tube) => (tube.concentrations(), 1.0),
+            Setup::Counts(start) => (start.counts.iter().map(|&count| count as f64).collect(), start.volume()),
+        };
+        let (variable, live) = reachable(network, &amounts);
+        let mut start = vec![0.0; variable.iter().flatten().count()];
+        for (variable, amount) in variable.iter().zip(amounts) {
+            variable.inspect(|&at| start[at] = amount / volume);
         }
-        let mut arriving: Vec<_> =
-            network.species_ids().filter(|species| start[species.index()] > 0.0).collect();
-        let (mut species, mut variable, mut live) = (Vec::new(), vec![None; start.len()], Vec::new());
-        while !(arriving.is_empty() && ready.is_empty()) {
-            for new in arriving.drain(..) {
-                variable[new.index()].get_or_insert_with(|| {
-                    for &id in &users[new.index()] {
-                        lacking[id.index()] -= 1;
-                        ready.extend((lacking[id.index()] == 0).then_some(id));
-                    }
-                    species.push(new);
-                    species.len() - 1
-                });
+        let (constants, mut terms) = (rate_constants(network, setup), Vec::new());
+        for id in live {
+            let reaction = network.reaction(id);
+            let reactants = reaction.reactants.iter().filter_map(|&(id, need)| Some((variable[id.index()]?, need)));
+            let change = reaction.change().into_iter().filter_map(|(id, step)| Some((variable[id.index()]?, step as f64)));
+            let term = Term { constant: constants[id.index()], reactants: reactants.collect(), change: change.collect() };
+            if term.change.iter().any(|(_, step)| !(step * term.rate(&start)).is_finite()) {
+                return Err(out_of_range(network, id, "large").into());
             }
-            arriving
-                .extend(ready.iter().flat_map(|&id| &network.reaction(id).products).map(|product| product.0));
-            live.append(&mut ready);
+            terms.push(term);
         }
-        let term = |id: ReactionId| {
-            let (reaction, constant) = (network.reaction(id), constants[id.index()]);
-            let reactants =
-                reaction.reactants.iter().filter_map(|&(id, need)| Some((variable[id.index()]?, need)));
-            let change = reaction
-                .change()
-                .into_iter()
-                .filter_map(|(id, step)| Some((variable[id.index()]?, step as f64)));
-            Term { id, constant, reactants: reactants.collect(), change: change.collect() }
-        };
-        let system = Self {
-            species,
-            terms: live.into_iter().map(term).filter(|term| !term.change.is_empty()).collect(),
-        };
-        let amounts = system.variables(start);
-        match system.terms.iter().find(|term| !term.rate(&amounts).is_finite()) {
-            Some(term) => Err(out_of_range(network, term.id, "large").into()),
-            None => Ok(system),
-        }
+        Ok(Self { variable, volume, terms, start })
     }
 
-    /// The variables, given an amount for each species.
-    pub fn variables(&self, amounts: &[f64]) -> Vec<f64> {
-        self.species.iter().map(|species| amounts[species.index()]).collect()
+    /// The amount of each species, never below 0.
+    pub fn amounts(&self, variables: &[f64]) -> Vec<f64> {
+        let amount = |variable: &Option<usize>| variable.map(|at| variables[at] * self.volume).filter(|&amount| amount > 0.0);
+        self.variable.iter().map(|variable| amount(variable).unwrap_or(0.0)).collect()
     }
 
     /// About the operations that one derivative takes.
