@@ -22,18 +22,29 @@ fn the_signal_is_the_distance_from_the_boundary() {
     for (predicate, reactions, samples) in [
         ("x >= 10 nM", 6, [("x=12nM", 2.0, 0.0), ("x=8nM", 0.0, 2.0)]),
         ("10 nM <= x <= 30 nM", 7, [("x=20nM", 9.9, 0.0), ("x=50nM", 0.0, 20.0)]),
-        (PANEL, 13, [("a=60nM,b=50nM,c=5nM,control=10nM", 20.0, 0.0), ("a=60nM,b=10nM,c=5nM,control=10nM", 0.0, 20.0)]),
+        (
+            PANEL,
+            13,
+            [
+                ("a=60nM,b=50nM,c=5nM,control=10nM", 20.0, 0.0),
+                ("a=60nM,b=10nM,c=5nM,control=10nM", 0.0, 20.0),
+            ],
+        ),
     ] {
         let network = compile(predicate);
         assert!(network["reactions"].as_array().unwrap().len() <= reactions, "{predicate}");
         for (sample, yes, no) in samples {
             let solved = solve(&network.to_string(), sample, "--until 4h");
-            let read = |side: &str| solved["final"][network["signals"][side].as_str().unwrap()].as_f64().unwrap();
+            let read =
+                |side: &str| solved["final"][network["signals"][side].as_str().unwrap()].as_f64().unwrap();
             for (amount, expected) in [(read("yes"), yes), (read("no"), no)] {
                 assert!((amount - expected).abs() <= f64::max(0.05, 0.02 * expected), "{sample}: {solved}");
             }
             // The voters that only settle ties add little.
-            assert!(signals(&solved).iter().sum::<f64>() - read("yes") - read("no") < 0.3, "{sample}: {solved}");
+            assert!(
+                signals(&solved).iter().sum::<f64>() - read("yes") - read("no") < 0.3,
+                "{sample}: {solved}"
+            );
         }
     }
 }
@@ -51,8 +62,10 @@ fn comparison(rng: &mut Xoshiro256PlusPlus) -> Formula {
     weights[rng.random_range(0..INPUTS.len())] = 1.0;
     let bound = f64::from(10 * rng.random_range(1..=6));
     let (relation, sign) = [(">=", 1.0), (">", 1.0), ("<=", -1.0), ("<", -1.0)][rng.random_range(0..4)];
-    let terms: Vec<_> = weights.iter().zip(INPUTS).map(|(weight, input)| format!("{weight}*{input}")).collect();
-    let sum = move |sample: &[f64]| weights.iter().zip(sample).map(|(weight, amount)| weight * amount).sum::<f64>();
+    let terms: Vec<_> =
+        weights.iter().zip(INPUTS).map(|(weight, input)| format!("{weight}*{input}")).collect();
+    let sum =
+        move |sample: &[f64]| weights.iter().zip(sample).map(|(weight, amount)| weight * amount).sum::<f64>();
     let text = format!("{} {relation} {bound} nM", terms.join(" + "));
     Formula { text, margin: Box::new(move |sample| sign * (sum(sample) - bound)) }
 }
@@ -93,15 +106,24 @@ fn the_right_signal_is_ten_times_the_wrong_one_at_any_rates() {
         let network = compile(&formula.text);
         let samples: Vec<_> = (0..50).map(|_| INPUTS.map(|_| f64::from(rng.random_range(0..=60)))).collect();
         for (right, sign) in [1.0, -1.0].into_iter().enumerate() {
-            let Some(sample) = samples.iter().find(|sample| sign * (formula.margin)(*sample) >= WELL_OFF) else { continue };
-            let start: Vec<_> = INPUTS.iter().zip(sample).map(|(input, amount)| format!("{input}={amount}nM")).collect();
+            let Some(sample) = samples.iter().find(|sample| sign * (formula.margin)(*sample) >= WELL_OFF)
+            else {
+                continue;
+            };
+            let start: Vec<_> =
+                INPUTS.iter().zip(sample).map(|(input, amount)| format!("{input}={amount}nM")).collect();
             let mut skewed = network.clone();
             for reaction in skewed["reactions"].as_array_mut().unwrap() {
-                reaction["rate"] = (reaction["rate"].as_f64().unwrap() * 10f64.powf(rng.random_range(-1.0..=1.0))).into();
+                reaction["rate"] =
+                    (reaction["rate"].as_f64().unwrap() * 10f64.powf(rng.random_range(-1.0..=1.0))).into();
             }
             for network in [&network, &skewed] {
                 let signals = signals(&solve(&network.to_string(), &start.join(","), "--until 1d"));
-                assert!(signals[right] > 10.0 * signals[1 - right], "{} at {start:?}: {signals:?}", formula.text);
+                assert!(
+                    signals[right] > 10.0 * signals[1 - right],
+                    "{} at {start:?}: {signals:?}",
+                    formula.text
+                );
             }
             checked[right] += 1;
         }

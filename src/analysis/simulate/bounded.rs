@@ -93,12 +93,14 @@ impl Selector for Bounded<'_> {
 
     #[inline]
     fn fire(&mut self, reaction: usize, counts: &mut [i64]) -> Flow {
-let change = &self.rates.kinetics.changes[reaction];
-fire(change, counts)?;
-for &(species, _) in change {
+        let change = &self.rates.kinetics.changes[reaction];
+        fire(change, counts)?;
+        for &(species, _) in change {
             let count = counts[species];
             if count > self.ceilings[species] {
-                self.move_ceiling(species, count.saturating_add(count / HEADROOM)); } }
-Ok(())
+                self.move_ceiling(species, count.saturating_add(count / HEADROOM));
+            }
+        }
+        Ok(())
     }
 }

@@ -43,9 +43,12 @@ impl Table {
         let longest_change = all_changes().map(<[_]>::len).max()?;
         let (mut rows, mut changes) = (Vec::new(), Vec::new());
         for change in all_changes() {
-            let step_of = |wanted| change.iter().find(|(species, _)| *species == wanted).map_or(0, |found| found.1);
+            let step_of =
+                |wanted| change.iter().find(|(species, _)| *species == wanted).map_or(0, |found| found.1);
             for side in 0..2 {
-                rows.extend((0..lanes).map(|lane| factors.get(lane).map_or(0, |pair| step_of(pair[side])) as f64));
+                rows.extend(
+                    (0..lanes).map(|lane| factors.get(lane).map_or(0, |pair| step_of(pair[side])) as f64),
+                );
             }
             let filler = std::iter::repeat((kinetics.network.species().len(), 0));
             changes.extend(change.iter().copied().chain(filler).take(longest_change));
@@ -85,7 +88,8 @@ impl<const LANES: usize> Selector for Direct<'_, LANES> {
     fn draw(&mut self, _: &[i64], rng: &mut Generator) -> Option<(f64, usize)> {
         let (uniform, wait): (f64, f64) = (rng.random(), Exp1.sample(rng));
         let [first, second] = &self.factors;
-        let mut sums: [f64; LANES] = std::array::from_fn(|lane| self.constants[lane] * (first[lane] * second[lane]));
+        let mut sums: [f64; LANES] =
+            std::array::from_fn(|lane| self.constants[lane] * (first[lane] * second[lane]));
         for lane in 1..LANES {
             sums[lane] += sums[lane - 1];
         }

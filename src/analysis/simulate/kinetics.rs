@@ -47,7 +47,7 @@ pub(super) struct Kinetics<'a> {
     pub network: &'a Network,
     ids: Vec<ReactionId>,
     pub laws: Vec<Law>,
-pub constants: Vec<f64>,
+    pub constants: Vec<f64>,
     pub reactants: Lists<(SpeciesId, u64)>,
     /// For each reaction, the net change of each species that has one.
     pub changes: Lists<(usize, i64)>,
@@ -187,7 +187,7 @@ fn ln_falling(count: u64, need: u64, volume: f64) -> f64 {
 pub(super) struct Rates<'a> {
     pub kinetics: &'a Kinetics<'a>,
     laws: &'a [Law],
-pub constants: &'a [f64],
+    pub constants: &'a [f64],
 }
 
 impl<'a> Rates<'a> {

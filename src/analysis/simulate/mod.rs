@@ -109,9 +109,10 @@ impl<'a> Simulator<'a> {
         let (engine, clock) = match options.scheduler {
             Scheduler::Burst => (Engine::Burst(Burster::new(network)), Clock::Bursts),
             Scheduler::Stochastic | Scheduler::Skewed => {
-let kinetics = Kinetics::new(network, setup)?;
-let table = Table::new(&kinetics);
-(Engine::Timed(Box::new(kinetics), table), Clock::of(setup)) }
+                let kinetics = Kinetics::new(network, setup)?;
+                let table = Table::new(&kinetics);
+                (Engine::Timed(Box::new(kinetics), table), Clock::of(setup))
+            }
         };
         Ok(Self { engine, start, options, clock, progress: &|_, _| () })
     }
@@ -159,7 +160,8 @@ let table = Table::new(&kinetics);
         // Scrambled first, or seed 1's second trial would be seed 2's first.
         let key = Generator::seed_from_u64(self.options.seed).next_u64();
         let mut rng = Generator::seed_from_u64(key.wrapping_add(index));
-        let (kinetics, table) = match &self.engine { Engine::Timed(kinetics, table) => (kinetics, table),
+        let (kinetics, table) = match &self.engine {
+            Engine::Timed(kinetics, table) => (kinetics, table),
             Engine::Burst(burster) => return self.burst(burster, &mut rng, recorder),
         };
         let mut constants = Cow::Borrowed(&kinetics.constants[..]);

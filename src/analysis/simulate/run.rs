@@ -17,7 +17,7 @@ pub(super) trait Selector {
     /// The ticks until the next firing, and its reaction. `None` if the total propensity is 0 or infinite.
     fn draw(&mut self, counts: &[i64], rng: &mut Generator) -> Option<(f64, usize)>;
     /// Changes the counts by one firing.
-fn fire(&mut self, reaction: usize, counts: &mut [i64]) -> Flow;
+    fn fire(&mut self, reaction: usize, counts: &mut [i64]) -> Flow;
 }
 
 /// Why a trial cannot go on.
@@ -112,7 +112,7 @@ impl<'a> Run<'a> {
 
     /// Takes `wanted` single steps, unless the trial ends first.
     #[inline(never)]
-fn take_steps(&mut self, selector: &mut impl Selector, wanted: u64) -> Flow {
+    fn take_steps(&mut self, selector: &mut impl Selector, wanted: u64) -> Flow {
         let allowed = (self.max_steps - self.steps).min(wanted.into()) as u64;
         let (tick, began) = (self.rates.kinetics.tick, self.time);
         // The waits of one stretch are summed apart from the clock, which would round them away.
@@ -132,7 +132,9 @@ fn take_steps(&mut self, selector: &mut impl Selector, wanted: u64) -> Flow {
                 self.wait_until(began + next);
                 alarm = self.alarm();
             }
-            if let Err(end) = selector.fire(reaction, &mut self.counts) { break Err(end); }
+            if let Err(end) = selector.fire(reaction, &mut self.counts) {
+                break Err(end);
+            }
             (elapsed, taken) = (next, taken + 1);
         };
         (self.rng, self.time) = (rng, began + elapsed);

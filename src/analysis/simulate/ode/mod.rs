@@ -55,7 +55,8 @@ pub(crate) fn solve_within(
 ) -> Result<Solution> {
     let system = System::new(network, setup)?;
     let variables = system.start.len();
-    let step_cost = 1 + system.size() + if variables <= MOST_STIFF_SPECIES { variables.pow(2) / 2 } else { 0 };
+    let step_cost =
+        1 + system.size() + if variables <= MOST_STIFF_SPECIES { variables.pow(2) / 2 } else { 0 };
     let mut course = Course {
         system: &system,
         until,
@@ -84,8 +85,10 @@ fn failure(network: &Network, time: f64, start: &[f64], amounts: &[f64]) -> Diag
     let unbounded = 1e3 * start.iter().copied().fold(1.0, f64::max);
     let most = amounts.iter().zip(network.species()).max_by(|a, b| a.0.total_cmp(b.0));
     match most.filter(|(amount, _)| **amount > unbounded) {
-        Some((_, name)) => Diagnostic::error(format!("`{}` grows without bound near time {time:.3e}", quote(name)))
-            .help("stop before that, with --until"),
+        Some((_, name)) => {
+            Diagnostic::error(format!("`{}` grows without bound near time {time:.3e}", quote(name)))
+                .help("stop before that, with --until")
+        }
         None => Diagnostic::error(format!("the solver cannot get past time {time:.3e}"))
             .help("the rates may be too far apart; bring them nearer, or use another scheduler"),
     }
@@ -113,7 +116,8 @@ impl Course<'_> {
             return;
         }
         let least = start.iter().copied().filter(|&amount| amount > 0.0).fold(1.0, f64::min);
-        let (relative, absolute) = (RELATIVE_TOLERANCE.into(), (ABSOLUTE_TOLERANCE * least).max(1e-150).into());
+        let (relative, absolute) =
+            (RELATIVE_TOLERANCE.into(), (ABSOLUTE_TOLERANCE * least).max(1e-150).into());
         // The solvers' own first guess squares the derivatives, which overflows for the fastest rates.
         let mut derivative = vec![0.0; start.len()];
         system.derivative(0.0, start, &mut derivative);
@@ -133,7 +137,13 @@ impl Course<'_> {
 }
 
 impl SolOut for Course<'_> {
-    fn solout(&mut self, _: f64, time: &mut f64, variables: &mut [f64], step: Option<&StepInterpolant>) -> ControlFlag {
+    fn solout(
+        &mut self,
+        _: f64,
+        time: &mut f64,
+        variables: &mut [f64],
+        step: Option<&StepInterpolant>,
+    ) -> ControlFlag {
         if variables.iter().any(|variable| !variable.is_finite()) {
             return ControlFlag::Interrupt;
         }

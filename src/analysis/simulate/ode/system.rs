@@ -59,7 +59,9 @@ impl System {
     pub fn new(network: &Network, setup: &Setup) -> Result<Self> {
         let (amounts, volume) = match setup {
             Setup::Tube(tube) => (tube.concentrations(), 1.0),
-            Setup::Counts(start) => (start.counts.iter().map(|&count| count as f64).collect(), start.volume()),
+            Setup::Counts(start) => {
+                (start.counts.iter().map(|&count| count as f64).collect(), start.volume())
+            }
         };
         let (variable, live) = reachable(network, &amounts);
         let mut start = vec![0.0; variable.iter().flatten().count()];
@@ -69,9 +71,17 @@ impl System {
         let (constants, mut terms) = (rate_constants(network, setup), Vec::new());
         for id in live {
             let reaction = network.reaction(id);
-            let reactants = reaction.reactants.iter().filter_map(|&(id, need)| Some((variable[id.index()]?, need)));
-            let change = reaction.change().into_iter().filter_map(|(id, step)| Some((variable[id.index()]?, step as f64)));
-            let term = Term { constant: constants[id.index()], reactants: reactants.collect(), change: change.collect() };
+            let reactants =
+                reaction.reactants.iter().filter_map(|&(id, need)| Some((variable[id.index()]?, need)));
+            let change = reaction
+                .change()
+                .into_iter()
+                .filter_map(|(id, step)| Some((variable[id.index()]?, step as f64)));
+            let term = Term {
+                constant: constants[id.index()],
+                reactants: reactants.collect(),
+                change: change.collect(),
+            };
             if term.change.iter().any(|(_, step)| !(step * term.rate(&start)).is_finite()) {
                 return Err(out_of_range(network, id, "large").into());
             }
@@ -82,7 +92,9 @@ impl System {
 
     /// The amount of each species, never below 0.
     pub fn amounts(&self, variables: &[f64]) -> Vec<f64> {
-        let amount = |variable: &Option<usize>| variable.map(|at| variables[at] * self.volume).filter(|&amount| amount > 0.0);
+        let amount = |variable: &Option<usize>| {
+            variable.map(|at| variables[at] * self.volume).filter(|&amount| amount > 0.0)
+        };
         self.variable.iter().map(|variable| amount(variable).unwrap_or(0.0)).collect()
     }
 
