@@ -127,7 +127,8 @@ impl<'a> Cursor<'a> {
     /// An error about the next word or sign.
     pub fn expected(&mut self, wanted: &str) -> Diagnostic {
         let (start, rest) = (self.position(), self.rest);
-        let word = self.clone().take_while(char::is_alphanumeric);
+        let is_arrow_part = |c| "<=->".contains(c);
+        let word = self.clone().take_while(if rest.starts_with(is_arrow_part) { is_arrow_part } else { char::is_alphanumeric });
         let found = if word.is_empty() { &rest[..rest.ceil_char_boundary(1)] } else { word };
         let shown = match &found[..found.floor_char_boundary(40)] {
             "" => "nothing".to_owned(),
@@ -157,7 +158,7 @@ impl<'a> Cursor<'a> {
             let (name, length) = syntax::unquote(self.rest).ok_or_else(|| {
                 Diagnostic::error("this quoted name is not well formed")
                     .at(self.clone().remainder(), "")
-                    .help("it is not empty and ends with `\"`; inside it, write `\\\"` and `\\\\`")
+                    .help("it holds something and ends with `\"`; inside it, write `\\\"` and `\\\\`")
             })?;
             self.take(length);
             Cow::Owned(name)

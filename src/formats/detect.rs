@@ -27,7 +27,7 @@ impl Format {
         }
         let named = extension.and_then(Self::from_extension);
         let text = text.trim_start_matches('\u{feff}').trim_start();
-        by_opening(text).or_else(|| by_lines(text, named.is_some())).or(named)
+        by_opening(text).or_else(|| by_lines(text, named)).or(named)
     }
 }
 
@@ -47,9 +47,10 @@ fn by_opening(text: &str) -> Option<Format> {
 }
 
 /// What the first line that only one format could hold says.
-fn by_lines(text: &str, is_network: bool) -> Option<Format> {
+fn by_lines(text: &str, named: Option<Format>) -> Option<Format> {
+    let is_network = named.is_some();
     let commented = text.starts_with("//") || text.starts_with("(*");
-    let mut has_reaction = false;
+    let (mut has_reaction, mut has_hash) = (false, false);
     for line in text.lines().map(str::trim).filter(|line| !line.is_empty()) {
         if let Some(rest) = line.strip_prefix("#:") {
             let word = rest.split_whitespace().next().unwrap_or_default();
@@ -57,14 +58,15 @@ fn by_lines(text: &str, is_network: bool) -> Option<Format> {
                 return Some(Format::Crn);
             }
         }
+        has_hash |= line.starts_with('#') && !commented;
         let code = unquoted(split_comment(line).0);
         let has_arrow = Cursor::ARROWS.iter().any(|(arrow, _)| code.contains(arrow));
         let has_bar = code.split("||").any(|part| part.contains('|'));
         let could_be_dsd = is_network || has_arrow || has_reaction;
-        if is_dsd_directive(&code)
+        let looks_like_dsd = is_dsd_directive(&code)
             || line.starts_with("//:")
-            || (could_be_dsd && (commented || has_bar || code.contains('{')))
-        {
+            || (could_be_dsd && (commented || has_bar || code.contains('{')));
+        if looks_like_dsd && !has_hash {
             return Some(Format::Dsd);
         }
         if !is_network && !has_reaction && !commented && compares(&code) {
@@ -72,7 +74,8 @@ fn by_lines(text: &str, is_network: bool) -> Option<Format> {
         }
         has_reaction |= has_arrow;
     }
-    has_reaction.then_some(Format::Crn)
+    let is_named_dsd = matches!(named, Some(Format::Dsd | Format::DsdEditor)) && !has_hash;
+    (has_reaction && !is_named_dsd).then_some(Format::Crn)
 }
 
 /// A line without its quoted names.

@@ -273,7 +273,7 @@ fn settle_start(draft: &mut Draft, warnings: &mut Vec<Diagnostic>) -> Result<()>
                 _ => {
                     let (name, amount) = (shown(draft, species), directive::show_amount(&amount));
                     let message =
-                        format!("{name} starts at {amount}, but is no input and not so in the context");
+                        format!("{name} starts at {amount}, which neither `inputs` nor `context` allows");
                     let error = conflict(draft, message, &[Directive::Inputs, Directive::Context]);
                     return Err(error.help("add it to `inputs`, or change its amount").into());
                 }

@@ -125,7 +125,8 @@ impl<'a> Reader<'a> {
             return Err(self
                 .cursor
                 .expected("`|`")
-                .help("`|` separates instructions; a line end means nothing"));
+                .help("in Visual DSD `|` separates instructions, and a line end means nothing")
+                .note("a `|`, a `{` or a `//` comment marks a file as Visual DSD's; in a .crn, comments start with `#`"));
         }
         self.take_comments()
     }

@@ -67,8 +67,8 @@ impl Evaluator<'_, '_> {
     fn operator(&mut self, operators: &[&'static str]) -> Option<&'static str> {
         let mut ahead = self.cursor.clone();
         let operator = *operators.iter().find(|operator| ahead.eat(operator))?;
-        let next = word(&mut ahead);
-        if operator == "*" && !next.is_empty() && ahead.eat("(") && ahead.eat(")") {
+        let is_strand = ahead.rest().starts_with(['<', '[', '{']);
+        if operator == "*" && (is_strand || !word(&mut ahead).is_empty() && ahead.eat("(") && ahead.eat(")")) {
             return None;
         }
         self.cursor.eat(operator).then_some(operator)

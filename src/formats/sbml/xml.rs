@@ -51,7 +51,7 @@ impl<'a> Document<'a> {
         loop {
             let start = base + reader.buffer_position() as usize;
             let event = reader.read_event();
-            match event.map_err(|error| refuse(error.to_string(), base + reader.error_position() as usize))? {
+            match event.map_err(|error| refuse(cause(&error), base + reader.error_position() as usize))? {
                 ref event @ (Event::Start(ref tag) | Event::Empty(ref tag)) => {
                     if open.is_empty() && !nodes.is_empty() {
                         return Err(refuse("there is a second root element".into(), start));
@@ -97,6 +97,11 @@ impl<'a> Document<'a> {
     pub fn root(&self) -> Element<'_> {
         Element { document: self, index: 0 }
     }
+}
+
+/// The innermost cause, which is the one that says what is wrong.
+fn cause(error: &dyn std::error::Error) -> String {
+    error.source().map_or_else(|| error.to_string(), cause)
 }
 
 fn check_attributes(attributes: Attributes<'_>) -> Result<(), String> {
