@@ -1,17 +1,17 @@
 //! What a network's guarantee is worth at laboratory concentrations.
 
-use num_traits::Zero;
+use num_traits::Signed;
 
 use crate::diagnostic::{Diagnostic, Result};
-use crate::network::{Condition, Protocol, Tube};
+use crate::network::{Condition, Protocol, Setup, SpeciesId, Tube};
 use crate::number::{self, Rational};
 use crate::spec::{Formula, Relation, Term};
 
 /// The ways in which a predicate can turn on single molecules.
 #[derive(Default)]
 struct Reliance {
-    /// The first constant that is a count.
-    count: Option<Rational>,
+    /// The largest constant that is a count, without its sign; 0 if there is none.
+    count: Rational,
     remainder: bool,
     equality: bool,
 }
@@ -23,9 +23,11 @@ pub(crate) fn warnings(protocol: &Protocol, _tube: &Tube) -> Vec<Diagnostic> {
         Diagnostic::warning(format!("the network relies on single molecules: {cause}")).help(fix)
     };
     let mut warnings = Vec::new();
-    if let Some(count) = &reliance.count {
-        let cause =
-            format!("its constant {} is a count, and 1 nM in 100 µL is 6e10 molecules", number::show(count));
+    if reliance.count.is_positive() {
+        let cause = format!(
+            "its constant {} is a count, and 1 nM in 100 µL is 6e10 molecules",
+            number::show(&reliance.count)
+        );
         warnings.push(warn(
             &cause,
             "give the constant a unit, as in `x >= 10 nM`, or compare with a control species",
@@ -43,8 +45,8 @@ pub(crate) fn warnings(protocol: &Protocol, _tube: &Tube) -> Vec<Diagnostic> {
             "write a tolerance, as in `abs(x - y) <= 2 nM`",
         ));
     }
-    let is_compiled_decider = protocol.predicate.is_some() && !protocol.network.reactions.is_empty();
-    if warnings.is_empty() && is_compiled_decider && protocol.signals.is_none() {
+    let is_decider = protocol.predicate.is_some() && !protocol.network.reactions.is_empty();
+    if warnings.is_empty() && is_decider && protocol.signals.is_none() {
         warnings.push(
             Diagnostic::warning("the network names no signals, so its answer may be a single molecule, which no plate reader sees")
                 .help("compile its predicate with --construction margin; if two voters do stay in bulk, name them with --signals"),
@@ -53,16 +55,20 @@ pub(crate) fn warnings(protocol: &Protocol, _tube: &Tube) -> Vec<Diagnostic> {
     warnings
 }
 
-/// The value of a predicate on a start in concentrations, in so large a volume that a count in the
-/// predicate is as nothing beside any of them.
-pub(crate) fn value(predicate: &Condition, tube: &Tube) -> Result<bool> {
-    let reliance = Reliance::of(predicate);
-    let counts = tube.proportions().filter(|_| reliance.count.is_none() && !reliance.remainder);
-    counts.map(|counts| predicate.holds_at_start(&counts)).ok_or_else(|| {
-        Diagnostic::error("the value depends on the counts, and the start is in concentrations")
-            .help("give --volume, such as 100uL")
-            .into()
-    })
+/// The value of a predicate on a start of either kind. Concentrations without a volume are taken in a
+/// tube so large that a small count in the predicate is as nothing beside any of them.
+pub(crate) fn value(predicate: &Condition, setup: &Setup) -> Result<bool> {
+    const SMALL_COUNT: u32 = 1000;
+    const LARGE_TUBE: u128 = 10u128.pow(19);
+    if let Setup::Tube(tube @ Tube { volume: None, .. }) = setup
+        && let Reliance { count, remainder: false, .. } = Reliance::of(predicate)
+        && count <= number::integer(SMALL_COUNT)
+        && let Some(proportions) = tube.proportions()
+    {
+        let count = |species: &SpeciesId| u128::from(proportions[species.index()]) * LARGE_TUBE;
+        return Ok(predicate.spec.holds(&predicate.species.iter().map(count).collect::<Vec<_>>()));
+    }
+    Ok(predicate.holds_at_start(&setup.counts()?.counts))
 }
 
 impl Reliance {
@@ -86,7 +92,7 @@ impl Reliance {
 
     fn term(&mut self, term: &Term) {
         match term {
-            Term::Constant(count) if !count.is_zero() => _ = self.count.get_or_insert_with(|| count.clone()),
+            Term::Constant(count) => self.count = count.abs().max(self.count.clone()),
             Term::Remainder(..) => self.remainder = true,
             _ => term.parts().iter().for_each(|part| self.term(part)),
         }

@@ -5,8 +5,9 @@ use serde_json::json;
 use super::source::{Opened, SourceArgs};
 use super::start::StartArgs;
 use super::{Exit, Outcome, terminal};
+use crate::analysis::bulk;
 use crate::diagnostic::Diagnostic;
-use crate::network::{Condition, Protocol, Setup};
+use crate::network::{Condition, Protocol};
 use crate::number;
 use crate::predicate::{Class, Predicate};
 use crate::spec::Program;
@@ -37,13 +38,7 @@ pub(super) fn run(args: &Args) -> Outcome {
         }
     };
     let condition = predicate_of(&protocol)?;
-    let value = match args.start.optional(&protocol)? {
-        None => None,
-        Some(Setup::Tube(tube)) if tube.volume.is_none() => {
-            Some(crate::analysis::bulk::value(condition, &tube)?)
-        }
-        Some(setup) => Some(condition.holds_at_start(&setup.counts()?.counts)),
-    };
+    let value = args.start.optional(&protocol)?.map(|setup| bulk::value(condition, &setup)).transpose()?;
     let network = &protocol.network;
     let inputs: Vec<_> = protocol.inputs.iter().map(|&input| network.name(input)).collect();
     let reference = protocol.reference.as_ref().map(|(species, amount)| (network.name(*species), amount));
@@ -89,6 +84,7 @@ fn predicate_of(protocol: &Protocol) -> Outcome<&Condition> {
     protocol.predicate.as_ref().ok_or_else(|| {
         Diagnostic::error("this network has no predicate to check")
             .help("give one with --predicate; `crnc verify` checks a network against its goal")
+            .note("text with an arrow is read as reactions; in a predicate, write `implies` or `iff`")
             .into()
     })
 }

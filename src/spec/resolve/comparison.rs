@@ -71,16 +71,15 @@ impl Resolver<'_> {
         at: &Range<usize>,
     ) -> Option<()> {
         let mut comparators = comparison.links.iter().map(|&(comparator, _)| comparator);
-        let mixes = |pair: &[Number]| {
-            pair.iter().any(|side| side.has.concentration) && pair.iter().any(|side| side.has.count)
-        };
+        let mixes =
+            operands.iter().any(|side| side.has.concentration) && operands.iter().any(|side| side.has.count);
         if has_modulus && !comparators.clone().all(is_equation) {
             self.refuse(at, "a congruence has no order", "compare the remainder, as in `x % 7 < 3`")
         } else if has_modulus {
             operands.iter().try_for_each(|operand| self.check_whole(operand, at))
         } else if comparators.any(needs_modulus) {
             self.refuse(at, "this congruence has no modulus", "add one, as in `x ≡ 3 (mod 7)`, or write `==`")
-        } else if operands.windows(2).any(mixes) {
+        } else if mixes {
             let fix = "give every constant in it a unit; a remainder is a count too";
             self.refuse(at, "this comparison mixes a concentration with a count of molecules", fix)
         } else {

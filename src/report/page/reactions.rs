@@ -1,0 +1,79 @@
+//! The reactions by stage.
+
+use minijinja::{Value, context};
+
+use super::{counted, rounded};
+use crate::network::{Protocol, ReactionId, Stage};
+
+/// A larger network's list is folded.
+const MOST_UNFOLDED: usize = 150;
+/// The most parts that a large network is shown in.
+const MOST_GROUPS: usize = 16;
+
+/// Neighbouring stages, taken together.
+pub(super) struct Group {
+    pub name: String,
+    pub stages: Vec<Stage>,
+}
+
+impl Group {
+    pub fn reactions(&self) -> impl Iterator<Item = ReactionId> {
+        self.stages.iter().flat_map(|stage| stage.targets.iter().copied())
+    }
+}
+
+/// Every reaction, in the order of the policy. Without a policy a long list is cut into even parts.
+pub(super) fn stages(protocol: &Protocol) -> Vec<Stage> {
+    let network = &protocol.network;
+    let mut is_staged = vec![false; network.reactions.len()];
+    protocol.policy.iter().flat_map(|stage| &stage.targets).for_each(|id| is_staged[id.index()] = true);
+    let others: Vec<_> = network.reaction_ids().filter(|id| !is_staged[id.index()]).collect();
+    let rest = others.chunks(others.len().div_ceil(MOST_GROUPS).max(MOST_UNFOLDED / 3)).map(|ids| {
+        let name = match ids {
+            _ if !protocol.policy.is_empty() => "in no stage".to_owned(),
+            [first, .., last] => {
+                format!("{} to {}", network.reaction(*first).name, network.reaction(*last).name)
+            }
+            _ => network.reaction(ids[0]).name.clone(),
+        };
+        Stage { name, targets: ids.to_vec() }
+    });
+    protocol.policy.iter().cloned().chain(rest).collect()
+}
+
+pub(super) fn groups(protocol: &Protocol) -> Vec<Group> {
+    let stages = stages(protocol);
+    let size = stages.len().div_ceil(MOST_GROUPS).max(1);
+    let group = |(index, stages): (usize, &[Stage])| Group {
+        name: match stages {
+            [only] => only.name.clone(),
+            _ => format!("stages {} to {}", index * size + 1, index * size + stages.len()),
+        },
+        stages: stages.to_vec(),
+    };
+    stages.chunks(size).enumerate().map(group).collect()
+}
+
+pub(super) fn list(protocol: &Protocol) -> Value {
+    let network = &protocol.network;
+    let width =
+        network.reactions.iter().map(|reaction| reaction.name.chars().count()).max().unwrap_or(0).min(20);
+    let line = |&id: &ReactionId| {
+        let reaction = network.reaction(id);
+        let rate = reaction.rate.map_or_else(String::new, |rate| format!("  [k = {}]", rounded(rate)));
+        format!("{:width$}  {}{rate}", reaction.name, network.show_reaction(id))
+    };
+    let stage = |stage: &Stage| context! { name => stage.name.clone(), lines => stage.targets.iter().map(line).collect::<Vec<_>>().join("\n") };
+    let group = |group: &Group| {
+        context! {
+            name => group.name.clone(),
+            size => counted(group.reactions().count() as u128, "reaction"),
+            stages => group.stages.iter().map(stage).collect::<Vec<_>>(),
+        }
+    };
+    context! {
+        is_folded => network.reactions.len() > MOST_UNFOLDED,
+        has_policy => !protocol.policy.is_empty(),
+        groups => groups(protocol).iter().map(group).collect::<Vec<_>>(),
+    }
+}
