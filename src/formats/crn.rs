@@ -45,8 +45,7 @@ pub(super) fn read(source: &Arc<Source>) -> Result<Draft> {
     }
     errors.stop()?;
     if draft.network().reactions.is_empty() && draft.directives.is_empty() && initials.is_empty() {
-        let error = Diagnostic::error(format!("{} holds no reaction and no directive", source.name));
-        return Err(error.help("write one reaction a line, such as `A + B -> 2 B`").into());
+        return Err(draft::nothing_in(source).into());
     }
     import(&mut draft, initials, in_nanomolar, &whole)?;
     Ok(draft)

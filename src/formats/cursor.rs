@@ -128,7 +128,11 @@ impl<'a> Cursor<'a> {
     pub fn expected(&mut self, wanted: &str) -> Diagnostic {
         let (start, rest) = (self.position(), self.rest);
         let is_arrow_part = |c| "<=->".contains(c);
-        let word = self.clone().take_while(if rest.starts_with(is_arrow_part) { is_arrow_part } else { char::is_alphanumeric });
+        let word = self.clone().take_while(if rest.starts_with(is_arrow_part) {
+            is_arrow_part
+        } else {
+            char::is_alphanumeric
+        });
         let found = if word.is_empty() { &rest[..rest.ceil_char_boundary(1)] } else { word };
         let shown = match &found[..found.floor_char_boundary(40)] {
             "" => "nothing".to_owned(),

@@ -50,6 +50,9 @@ fn by_opening(text: &str) -> Option<Format> {
 fn by_lines(text: &str, named: Option<Format>) -> Option<Format> {
     let is_network = named.is_some();
     let commented = text.starts_with("//") || text.starts_with("(*");
+    if commented && named == Some(Format::Json) {
+        return named;
+    }
     let (mut has_reaction, mut has_hash) = (false, false);
     for line in text.lines().map(str::trim).filter(|line| !line.is_empty()) {
         if let Some(rest) = line.strip_prefix("#:") {

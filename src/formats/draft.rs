@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::cursor::{Cursor, Step};
 use super::directive::{self, Directive};
 use super::{Override, resolve};
-use crate::diagnostic::{Diagnostic, Error, Result, Span};
+use crate::diagnostic::{Diagnostic, Error, Result, Source, Span};
 use crate::limits;
 use crate::network::{Amount, Molecules, Network, Protocol, Reaction, ReactionId, SpeciesId, Stage};
 use crate::syntax::quote;
@@ -90,6 +90,16 @@ impl Draft {
     }
 
     pub fn set(&mut self, directive: Directive, value: Span) -> Step<()> {
+        let is_list =
+            matches!(directive, Directive::Species | Directive::Inputs | Directive::Yes | Directive::No);
+        if !is_list && value.range.len() as u64 > limits::SOURCE.bytes {
+            let message = format!(
+                "this `{}` is longer than the limit of {} MB",
+                directive.word(),
+                limits::SOURCE.bytes / 1_000_000
+            );
+            return Err(Diagnostic::error(message).at(value, ""));
+        }
         match self.directives.insert(directive, Entry { value: value.clone(), overrides: false }) {
             None => Ok(()),
             Some(first) => Err(Diagnostic::error(format!("`{}` is given twice", directive.word()))
@@ -253,6 +263,12 @@ impl Errors {
     pub fn stop(&mut self) -> Result<()> {
         if self.0.is_empty() { Ok(()) } else { Err(Error(std::mem::take(&mut self.0))) }
     }
+}
+
+/// The error for an empty file, as a failed export leaves.
+pub(super) fn nothing_in(source: &Source) -> Diagnostic {
+    Diagnostic::error(format!("{} holds no reaction and no directive", source.name))
+        .help("a reaction is written `A + B -> 2 B`")
 }
 
 const TOO_LARGE: &str = "the network is past the limit of";

@@ -18,14 +18,14 @@ use crate::network::{Amount, Molecules, Protocol, SpeciesId};
 use crate::number::{self, Rational};
 use crate::syntax::{assignment, canonical, quote};
 
-const VERSION: u64 = 1;
+const VERSION: u32 = 1;
 
 /// What is read first, so that another program's JSON, or a later version, is named as such.
 #[derive(Deserialize)]
 #[serde(expecting = "an object")]
 struct Envelope {
     format: Option<String>,
-    version: Option<u64>,
+    version: Option<f64>,
 }
 
 #[derive(Deserialize)]
@@ -182,7 +182,7 @@ pub(super) fn read(source: &Arc<Source>) -> Result<Draft> {
             .help(format!("a network has \"format\": \"crnc\" and \"version\": {VERSION}"))
             .into());
     }
-    if let Some(version) = version.filter(|&version| version != VERSION) {
+    if let Some(version) = version.filter(|&version| version != f64::from(VERSION)) {
         let message = format!("{} has version {version}, and this crnc reads version {VERSION}", source.name);
         return Err(Diagnostic::error(message).help("use the crnc that wrote it, or a newer one").into());
     }

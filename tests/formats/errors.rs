@@ -152,6 +152,7 @@ fn dsd() {
         "init A -1",
         "A ->{1} B\nB ->{1} A",
         "(* A ->{1} B",
+        "// nothing",
     ];
     check("dsd", "a.dsd", refused(texts).chain(warned(["directive sweeps [s = [k = [1; 2]]] A ->{1} B"])));
 }

@@ -68,7 +68,8 @@ impl Evaluator<'_, '_> {
         let mut ahead = self.cursor.clone();
         let operator = *operators.iter().find(|operator| ahead.eat(operator))?;
         let is_strand = ahead.rest().starts_with(['<', '[', '{']);
-        if operator == "*" && (is_strand || !word(&mut ahead).is_empty() && ahead.eat("(") && ahead.eat(")")) {
+        if operator == "*" && (is_strand || !word(&mut ahead).is_empty() && ahead.eat("(") && ahead.eat(")"))
+        {
             return None;
         }
         self.cursor.eat(operator).then_some(operator)

@@ -29,7 +29,7 @@ pub(in crate::formats) fn read(source: &Arc<Source>, warnings: &mut Vec<Diagnost
         scope: Scope {
             symbols: FxHashMap::default(),
             functions: FxHashMap::default(),
-            budget: 100_000 + source.text.len() / 4,
+            budget: 10_000 + source.text.len() / 4,
         },
         constants: Vec::new(),
         held: Held::new(),

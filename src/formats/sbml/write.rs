@@ -9,6 +9,7 @@ use crate::formats::export::Export;
 use crate::formats::names::{PYTHON_WORDS, Rules};
 use crate::formats::text::printable;
 use crate::formats::{directive, show_float};
+use crate::limits;
 use crate::network::{Molecules, Protocol, ReactionId, Setup, SpeciesId};
 
 /// Simulators turn ids into names in Python, C++ and SBML's infix formulas.
@@ -60,7 +61,16 @@ pub(in crate::formats) fn write(
     out.list("listOfParameters", ids().map(|id| writer.parameter(id)).collect::<Step<Vec<_>>>()?);
     if !protocol.network.reactions.is_empty() {
         out.open("<listOfReactions>");
-        ids().try_for_each(|id| writer.reaction(id, &mut out))?;
+        for id in ids() {
+            writer.reaction(id, &mut out)?;
+            if out.text.len() as u64 > limits::NETWORK.bytes {
+                let message = format!(
+                    "as SBML this network is past the limit of {} MB",
+                    limits::NETWORK.bytes / 1_000_000
+                );
+                return Err(Diagnostic::error(message).help("every other format is shorter").into());
+            }
+        }
         out.close("listOfReactions");
     }
     out.close("model");
