@@ -20,6 +20,7 @@ use crate::network::{Protocol, Setup, Tube};
 use crate::number;
 use crate::report::plot::Plot;
 use crate::syntax::assignment::{amount, split_unit};
+use crate::syntax::quote;
 use progress::Bar;
 
 const MOST_TRIALS: u64 = 1_000_000_000;
@@ -216,8 +217,7 @@ impl Args {
         }
         if summary.out_of_steps > 0 && self.max_steps.is_none() {
             let warning = format!("the default budget of {} steps a trial ran out", simulator.max_steps());
-            terminal::diagnose(&[Diagnostic::warning(warning)
-                .help("set another with --max-steps, or stop at a time with --until")]);
+            terminal::diagnose(&[Diagnostic::warning(warning).help("set another with --max-steps")]);
         }
         Ok(())
     }
@@ -264,10 +264,25 @@ impl Args {
             files::write(path, &csv::table(&protocol.network, trajectory))?;
         }
         if let Some(path) = &self.plot {
-            let predicate = || Some(protocol.predicate.as_ref()?.spec.to_string());
-            let title = protocol.name.clone().or_else(predicate).unwrap_or_default();
-            files::write(path, &Plot { title, ..Plot::of_run(protocol, trajectory) }.to_svg())?;
+            files::write(
+                path,
+                &Plot { title: title(protocol), ..Plot::of_run(protocol, trajectory) }.to_svg(),
+            )?;
         }
         Ok(())
+    }
+}
+
+/// The network's name, or else what it decides.
+fn title(protocol: &Protocol) -> String {
+    match (&protocol.name, &protocol.predicate, &protocol.reference) {
+        (Some(name), ..) => name.clone(),
+        (_, Some(predicate), Some((reference, amount))) => {
+            let reference = quote(protocol.network.name(*reference));
+            format!("{}, with {reference} at {} nM", predicate.spec, number::show(amount))
+        }
+        (_, predicate, _) => {
+            predicate.as_ref().map_or_else(String::new, |predicate| predicate.spec.to_string())
+        }
     }
 }

@@ -32,6 +32,8 @@ impl Plot {
                 || name.to_owned(),
                 |yes| format!("{name} ({})", if yes { "yes" } else { "no" }),
             );
+            // Where two voters are the ones to read, only they stand out.
+            let vote = vote.filter(|_| protocol.signals.is_none() || is_signal(protocol, species));
             Series { name, vote, points: samples.iter().map(point).collect() }
         };
         let mut y_label = if *nanomolar { "concentration (nM)" } else { "molecules" }.to_owned();
@@ -53,18 +55,23 @@ fn side(protocol: &Protocol, species: SpeciesId) -> Option<bool> {
         .or_else(|| protocol.no.contains(&species).then_some(false))
 }
 
+fn is_signal(protocol: &Protocol, species: SpeciesId) -> bool {
+    protocol.signals.is_some_and(|(yes, no)| species == yes || species == no)
+}
+
 /// The species to draw, voters first, and how many there were to choose from.
 fn most_telling<T: AsPrimitive<f64>>(protocol: &Protocol, samples: &[Sample<T>]) -> (Vec<SpeciesId>, usize) {
-    let is_signal = |species| protocol.signals.is_some_and(|(yes, no)| species == yes || species == no);
     let weight = |species: SpeciesId| {
         let amounts = samples.iter().map(|sample| sample.amounts[species.index()].as_());
-        if is_signal(species) { f64::INFINITY } else { amounts.sum() }
+        if is_signal(protocol, species) { f64::INFINITY } else { amounts.sum() }
     };
     let weighted = protocol.network.species_ids().map(|species| (species, weight(species)));
     let mut present: Vec<_> = weighted.filter(|&(_, weight)| weight > 0.0).collect();
     present.sort_by(|a, b| b.1.total_cmp(&a.1));
     let mut shown: Vec<_> = present.iter().take(LEGEND_ROWS).map(|&(species, _)| species).collect();
-    shown.sort_by_key(|&species| (!is_signal(species), std::cmp::Reverse(side(protocol, species)), species));
+    shown.sort_by_key(|&species| {
+        (!is_signal(protocol, species), std::cmp::Reverse(side(protocol, species)), species)
+    });
     (shown, present.len())
 }
 
