@@ -55,6 +55,12 @@ fn by_lines(text: &str, named: Option<Format>) -> Option<Format> {
     }
     let (mut has_reaction, mut has_hash) = (false, false);
     for line in text.lines().map(str::trim).filter(|line| !line.is_empty()) {
+        if has_reaction
+            && !line.starts_with(['#', '/', 'd'])
+            && !line.bytes().any(|byte| b"|{".contains(&byte))
+        {
+            continue;
+        }
         if let Some(rest) = line.strip_prefix("#:") {
             let word = rest.split_whitespace().next().unwrap_or_default();
             if word == "stage" || Directive::named(word).is_some() {

@@ -14,6 +14,8 @@ use crate::syntax::quote;
 pub(super) struct Export<'a> {
     pub protocol: &'a Protocol,
     pub setup: Setup,
+    /// The model's volume, if the start is in counts.
+    pub volume: Option<u128>,
     /// For the names of whatever else the file holds.
     pub namer: Namer,
     names: Vec<String>,
@@ -41,7 +43,11 @@ impl<'a> Export<'a> {
             warnings.push(warning.help("set your own with --input"));
         }
         let (namer, names) = Namer::new(rules, protocol.network.species());
-        Ok(Self { protocol, setup, namer, names, rates: protocol.network.rates(), is_example })
+        let volume = match &setup {
+            Setup::Counts(start) => Some(start.size().max(1)),
+            Setup::Tube(_) => None,
+        };
+        Ok(Self { protocol, setup, volume, namer, names, rates: protocol.network.rates(), is_example })
     }
 
     /// The legal name.
@@ -56,14 +62,6 @@ impl<'a> Export<'a> {
             _ => format!("{count} {}", self.name(species)),
         };
         molecules.iter().map(term).collect::<Vec<_>>().join(" + ")
-    }
-
-    /// The model's volume if the start is in counts.
-    pub fn volume(&self) -> Option<u128> {
-        match &self.setup {
-            Setup::Counts(start) => Some(start.size().max(1)),
-            Setup::Tube(_) => None,
-        }
     }
 
     /// The starting count, or the concentration in nM.
@@ -125,7 +123,7 @@ impl<'a> Export<'a> {
     /// The header, and what the amounts are.
     pub fn comments(&self) -> Vec<String> {
         let which = if self.is_example { "only an example, " } else { "" };
-        let units = match self.volume() {
+        let units = match self.volume {
             Some(volume) => format!("in molecules; the constants hold in a volume of n = {volume}"),
             None => "in nM; time is in seconds".to_owned(),
         };

@@ -24,7 +24,7 @@ pub(super) fn write(
     }
     let mut text = Text::default();
     text.paragraph("# ", export.comments());
-    let units = export.volume().is_none().then(|| "units nM".to_owned());
+    let units = export.volume.is_none().then(|| "units nM".to_owned());
     text.paragraph("#: ", export.directives().into_iter().chain(units));
     let initial = |species| format!("{} @initial {}", export.name(species), export.amount(species));
     text.paragraph("", export.stated().into_iter().map(initial));

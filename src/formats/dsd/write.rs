@@ -95,7 +95,7 @@ impl Writer<'_> {
     /// With `kinetics=Deterministic`, each of its simulators takes a constant as we mean it.
     fn settings(&self) -> Vec<String> {
         let Protocol { yes, no, signals, .. } = self.export.protocol;
-        let plotted: Vec<_> = match signals.filter(|_| self.export.volume().is_none()) {
+        let plotted: Vec<_> = match signals.filter(|_| self.export.volume.is_none()) {
             Some(signals) => <[SpeciesId; 2]>::from(signals).to_vec(),
             None => yes.iter().chain(no).copied().collect(),
         };
@@ -103,7 +103,7 @@ impl Writer<'_> {
         let plots =
             if plotted.is_empty() { String::new() } else { format!("plots=[{}]; ", plotted.join("; ")) };
         let simulation = |until: u128| format!("simulation {{final={until}; {plots}kinetics=Deterministic}}");
-        match self.export.volume() {
+        match self.export.volume {
             Some(volume) => {
                 vec![
                     simulation(10 * volume),
@@ -131,7 +131,7 @@ impl Writer<'_> {
 
     fn reaction(&self, id: ReactionId) -> Step<String> {
         let reaction = self.export.protocol.network.reaction(id);
-        let volume = match (self.export.volume(), self.export.molecularity(id)?) {
+        let volume = match (self.export.volume, self.export.molecularity(id)?) {
             (None, _) => String::new(),
             (Some(_), 0) => format!("*{}", self.volume),
             (Some(_), reactants) => format!("/{}", self.volume).repeat(reactants as usize - 1),

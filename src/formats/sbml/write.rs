@@ -43,7 +43,7 @@ pub(in crate::formats) fn write(
     };
     let (reactions, constants) = (numbered("r"), numbered("k"));
     let (model, compartment) = (export.namer.fresh("network"), export.namer.fresh("tube"));
-    let substance = if export.volume().is_some() { "item" } else { "nanomole" };
+    let substance = if export.volume.is_some() { "item" } else { "nanomole" };
     let writer = Writer { export, reactions, constants, compartment, substance };
 
     let mut out = Lines::default();
@@ -154,7 +154,7 @@ impl Writer<'_> {
         let network = &self.export.protocol.network;
         let orders: BTreeSet<_> =
             network.reaction_ids().map(|id| self.export.molecularity(id)).collect::<Step<_>>()?;
-        let (kind, scale) = if self.export.volume().is_some() { ("item", 0) } else { ("mole", -9) };
+        let (kind, scale) = if self.export.volume.is_some() { ("item", 0) } else { ("mole", -9) };
         let nanomole = (scale != 0).then(|| (self.substance.to_owned(), vec![(kind, 1, scale)]));
         let rates = orders.into_iter().map(|order| {
             (
@@ -237,7 +237,7 @@ impl Writer<'_> {
     /// `k A (A - 1) / V` for counts, which stochastic simulators take as the propensity; `V k A A` for
     /// concentrations.
     fn law(&self, id: ReactionId) -> Step<String> {
-        let (order, in_counts) = (self.export.molecularity(id)?, self.export.volume().is_some());
+        let (order, in_counts) = (self.export.molecularity(id)?, self.export.volume.is_some());
         let symbol = |name: &str| format!("<ci>{name}</ci>");
         let apply = |operator: &str, operands: String| format!("<apply><{operator}/>{operands}</apply>");
         let factor = |species: SpeciesId, taken: u64| match symbol(self.export.name(species)) {
