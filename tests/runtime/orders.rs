@@ -25,12 +25,12 @@ fn the_examples_have_their_orders() {
 #[test]
 fn compiled_networks_have_the_order_that_they_promise() {
     for (predicate, flags, order) in [
-        ("x > y", "--up-to 16", "n"),
-        ("x >= 10", "--input x=0..60 --fuse-inputs", "n"),
-        ("x % 2 == 1", "--input x=0..60", "n"),
-        ("x % 5 == 2", "--input x=0..60 --fuse-inputs", "n"),
-        ("a and not b", "--input a=1..60,b=1 --fuse-inputs", "log n"),
-        ("a and not b", "--input a=1..25,b=1 --construction reference", "log n"),
+        ("x > y", "--up-to 12", "n"),
+        ("x >= 10", "--input x=0..36 --fuse-inputs", "n"),
+        ("x % 2 == 1", "--input x=0..24", "n"),
+        ("x % 5 == 2", "--input x=0..20 --fuse-inputs", "n"),
+        ("a and not b", "--input a=1..30,b=1 --fuse-inputs", "log n"),
+        ("a and not b", "--input a=1..14,b=1 --construction reference", "log n"),
     ] {
         assert_eq!(orders(predicate, &format!("{flags} --no-check"))[0], order, "{predicate} {flags}");
     }

@@ -138,9 +138,14 @@ impl Model<'_> {
 #[test]
 fn every_policy_agrees_with_the_plain_computation() {
     let (mut unbounded, mut bounded_with_loops) = (0, 0);
-    for seed in plain::seeds(250) {
-        let (case, graph) = Case::random(seed, 30, true);
+    for seed in plain::seeds(100) {
         let stable = seed % 2 == 1;
+        // Right protocols with loops are rare, so most seeds look for one.
+        let wanted = |(case, graph): &(Case, Graph)| {
+            let loops = |at| graph.component(at).len() > 1 && !case.finished(graph, at, stable);
+            seed % 3 == 0 || case.is_right(graph, false, stable) && (0..graph.len()).any(loops)
+        };
+        let (case, graph) = (seed << 20..).map(|seed| Case::random(seed, 30, true)).find(wanted).unwrap();
         let guarantee = if stable { "stable" } else { "halting" };
         if !case.is_right(&graph, false, stable) {
             let refused = runtime(&case.text(), &format!("--guarantee {guarantee} --json"));

@@ -25,11 +25,16 @@ fn check_counterexample(case: &Case, graph: &Graph, found: &Value, strong: bool,
 
 #[test]
 fn every_search_agrees_with_the_plain_checker() {
-    let seeds = plain::seeds(250);
+    let seeds = plain::seeds(160);
     let (mut right, mut loops, mut halts, mut reduced, mut reduced_with_loops) = (0, 0, 0, 0, 0);
     for seed in seeds.clone() {
-        let (case, graph) = Case::random(seed, 150, false);
-        let cyclic = (0..graph.len()).any(|at| graph.component(at).len() > 1);
+        // A network without a loop is easily right, so half of the seeds look for one with a loop and a halt.
+        let has_loop = |graph: &Graph| (0..graph.len()).any(|at| graph.component(at).len() > 1);
+        let wanted = |(_, graph): &(Case, Graph)| {
+            seed % 2 == 0 || has_loop(graph) && (0..graph.len()).any(|at| graph.halted(at))
+        };
+        let (case, graph) = (seed << 20..).map(|seed| Case::random(seed, 150, false)).find(wanted).unwrap();
+        let cyclic = has_loop(&graph);
         for (strong, stable) in [(false, false), (false, true), (true, false), (true, true)] {
             let expected = case.is_right(&graph, strong, stable);
             let fairness = if strong { "strong" } else { "weak" };

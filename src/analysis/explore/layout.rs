@@ -17,8 +17,10 @@ struct Field {
 
 pub(super) struct Layout {
     fields: Vec<Field>,
-    /// The first species of each word, and then the number of species.
+    /// The first species of each word.
     firsts: Vec<u32>,
+    /// For each bit of each word, its species, counted from the word's first.
+    owners: Vec<[u8; Word::BITS as usize]>,
     /// What each species is known to need, in bits.
     wanted: Vec<u32>,
     /// The width of a species that wants less.
@@ -62,21 +64,29 @@ impl Layout {
         floor = (floor..=even_share.min(WIDEST)).rfind(|&floor| last_word(floor) == last).unwrap_or(floor);
         let field = |(word, shift, width): (u32, u32, u32)| Field { word, shift, most: (1 << width) - 1 };
         let fields: Vec<Field> = places(&wanted, floor).map(field).collect();
-        let later_firsts = (1..fields.len()).filter(|&at| fields[at].shift == 0);
-        let firsts = [0].into_iter().chain(later_firsts).chain([fields.len()]).map(|at| at as u32).collect();
-        Self { fields, firsts, wanted, floor }
+        let (mut firsts, mut owners) = (vec![0; last as usize + 1], vec![[0; _]; last as usize + 1]);
+        for (species, field) in (0..).zip(&fields) {
+            let word = field.word as usize;
+            if field.shift == 0 {
+                firsts[word] = species;
+            }
+            owners[word][field.shift as usize..].fill((species - firsts[word]) as u8);
+        }
+        Self { fields, firsts, owners, wanted, floor }
     }
 
     /// Words in a configuration: at least one.
     pub fn words(&self) -> usize {
-        self.firsts.len() - 1
+        self.firsts.len()
     }
 
+    #[inline]
     pub fn fits(&self, species: SpeciesId, count: u128) -> bool {
         count <= self.fields[species.index()].most
     }
 
     /// Adds `step` to a count. The result must fit.
+    #[inline]
     pub fn add(&self, packed: &mut [Word], species: SpeciesId, step: i128) {
         let Field { word, shift, .. } = self.fields[species.index()];
         let word = &mut packed[word as usize];
@@ -84,13 +94,15 @@ impl Layout {
     }
 
     /// Calls `visit` with each species that is present, and its count.
+    #[inline]
     pub fn unpack(&self, packed: &[Word], mut visit: impl FnMut(SpeciesId, u128)) {
-        for (&word, ends) in packed.iter().zip(self.firsts.windows(2)).filter(|&(&word, _)| word != 0) {
-            for (species, field) in (ends[0]..).zip(&self.fields[ends[0] as usize..ends[1] as usize]) {
-                let count = word.wrapping_shr(field.shift) & field.most;
-                if count > 0 {
-                    visit(SpeciesId(species), count);
-                }
+        for (at, mut word) in packed.iter().copied().enumerate() {
+            while word != 0 {
+                let species = self.firsts[at] + u32::from(self.owners[at][word.trailing_zeros() as usize]);
+                let Field { shift, most, .. } = self.fields[species as usize];
+                let count = word.wrapping_shr(shift) & most;
+                visit(SpeciesId(species), count);
+                word ^= count.wrapping_shl(shift);
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::network::{Network, ReactionId, SpeciesId};
+use crate::network::{Network, Reaction, ReactionId, SpeciesId};
 
 /// One reaction.
 pub(crate) struct Rule {
@@ -13,6 +13,20 @@ pub(crate) struct Rule {
     /// It is in no loop, and no loop touches its reactants. So wherever it is applicable, it escapes
     /// the strongly connected component.
     pub always_escapes: bool,
+    /// Its place in the order in which applicable reactions are listed.
+    rank: u32,
+    /// The species that it needs, raises and lowers, each as the bit of its number modulo 64.
+    needed: u64,
+    raised: u64,
+    lowered: u64,
+}
+
+/// A reaction that is tested whenever one species is present, laid out for a test without branches.
+#[derive(Clone, Copy)]
+pub(super) struct Watch {
+    pub reaction: ReactionId,
+    /// Its first reactant and its last. Any between them are left to [`Rule::applicable`].
+    pub needs: [(SpeciesId, u64); 2],
 }
 
 /// The reactions that concern one species. Those that change nothing are left out.
@@ -25,7 +39,7 @@ pub(super) struct Roles {
     /// They need this many and do not lower its count. The neediest comes first.
     pub readers: Vec<(ReactionId, u64)>,
     /// They are tested whenever it is present. Each reaction is watched by its least used reactant.
-    pub watched: Vec<ReactionId>,
+    pub watched: Vec<Watch>,
 }
 
 pub(crate) struct Rules {
@@ -33,9 +47,35 @@ pub(crate) struct Rules {
     roles: Vec<Roles>,
     /// The reactions that have products and no reactants.
     pub(super) spontaneous: Vec<ReactionId>,
+    /// Whether some reaction needs three species or more.
+    pub(super) has_wide: bool,
 }
 
 impl Rule {
+    fn new(reaction: &Reaction) -> Self {
+        let change = reaction.change();
+        let bit = |species: SpeciesId| 1 << (species.0 % 64);
+        let moved =
+            |sign| change.iter().filter(|it| it.1.signum() == sign).fold(0, |all, it| all | bit(it.0));
+        Self {
+            needs: reaction.reactants.iter().copied().collect(),
+            may_loop: !change.is_empty(),
+            always_escapes: false,
+            rank: 0,
+            needed: reaction.reactants.iter().fold(0, |all, it| all | bit(it.0)),
+            raised: moved(1),
+            lowered: moved(-1),
+            change,
+        }
+    }
+
+    /// True only if this is listed before `last`, and wherever it can follow `last` the two can swap.
+    /// A breadth-first search of the full graph has then already found where they lead.
+    pub(super) fn could_precede(&self, last: &Self) -> bool {
+        (self.rank < last.rank) & (self.needed & last.raised | self.lowered & last.needed == 0)
+    }
+
+    #[inline]
     pub fn applicable(&self, counts: &[u128]) -> bool {
         self.needs.iter().all(|&(species, need)| counts[species.index()] >= need.into())
     }
@@ -43,15 +83,11 @@ impl Rule {
 
 impl Rules {
     pub fn new(network: &Network) -> Self {
-        let rule = |reaction: &crate::network::Reaction| {
-            let change = reaction.change();
-            let needs = reaction.reactants.iter().copied().collect();
-            Rule { needs, may_loop: !change.is_empty(), always_escapes: false, change }
-        };
         let mut rules = Self {
-            rules: network.reactions.iter().map(rule).collect(),
+            rules: network.reactions.iter().map(Rule::new).collect(),
             roles: vec![Roles::default(); network.species().len()],
             spontaneous: Vec::new(),
+            has_wide: network.reactions.iter().any(|reaction| reaction.reactants.len() > 2),
         };
         let active: Vec<_> = network.reaction_ids().filter(|&id| !rules.rule(id).change.is_empty()).collect();
         rules.assign_roles(&active);
@@ -66,6 +102,10 @@ impl Rules {
 
     pub(super) fn roles(&self, species: SpeciesId) -> &Roles {
         &self.roles[species.index()]
+    }
+
+    pub fn any_always_escapes(&self, moves: &[ReactionId]) -> bool {
+        moves.iter().any(|&id| self.rule(id).always_escapes)
     }
 
     pub fn reactions(&self) -> usize {
@@ -100,10 +140,18 @@ impl Rules {
             let uses = |&species: &SpeciesId| {
                 self.roles(species).consumers.len() + self.roles(species).readers.len()
             };
-            match self.rule(id).needs.iter().map(|&(species, _)| species).min_by_key(uses) {
-                Some(species) => self.roles[species.index()].watched.push(id),
+            let needs = &self.rules[id.index()].needs;
+            match needs.iter().map(|&(species, _)| species).min_by_key(uses) {
+                Some(species) => {
+                    let watch = Watch { reaction: id, needs: [needs[0], needs[needs.len() - 1]] };
+                    self.roles[species.index()].watched.push(watch);
+                }
                 None => self.spontaneous.push(id),
             }
+        }
+        let watched = self.roles.iter().flat_map(|roles| &roles.watched).map(|watch| &watch.reaction);
+        for (rank, id) in (0..).zip(self.spontaneous.iter().chain(watched)) {
+            self.rules[id.index()].rank = rank;
         }
     }
 

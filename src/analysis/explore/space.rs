@@ -7,16 +7,17 @@ use super::{Budget, Id, Limit, Rules};
 use crate::network::{ReactionId, SpeciesId, Start};
 
 /// Successors are looked up this many words at a time.
-const BATCH: usize = 256;
+const BATCH: usize = 128;
 /// The work of one look-up, beside that of its words.
 const LOOKUP: u64 = 8;
-/// Bytes for each configuration beside its words: its slot, its parent, and its place in a component.
+/// Bytes for each configuration beside its words: its slot, its arrival, and its place in a component.
 const OVERHEAD: u64 = 48;
 
 /// A successor that is yet to be looked up. Its words are in `Space::packed`.
 #[derive(Clone, Copy)]
 struct Edge {
     source: Id,
+    reaction: ReactionId,
     /// Whether it could close a loop that nothing is sure to escape.
     suspect: bool,
     hash: u64,
@@ -28,8 +29,8 @@ pub(crate) struct Space<'a> {
     budget: Budget,
     layout: Layout,
     store: Store,
-    /// Where each configuration was first reached from.
-    parents: Vec<Id>,
+    /// The step that first reached each configuration after the start.
+    arrivals: Vec<ReactionId>,
     /// The configurations before this one have had their successors added.
     expanded: Id,
     followed: usize,
@@ -43,7 +44,7 @@ pub(crate) struct Space<'a> {
     moves: Vec<ReactionId>,
     /// The configurations in which nothing can fire, for the caller to take.
     pub halted: Vec<Id>,
-    /// A member of every component of several configurations, but for some that a reaction escapes.
+    /// A member of every loop along which the search follows no reaction that always escapes.
     pub suspects: Vec<Id>,
     pub work: u64,
 }
@@ -64,7 +65,7 @@ impl<'a> Space<'a> {
             budget,
             layout,
             store,
-            parents: vec![0],
+            arrivals: Vec::new(),
             expanded: 0,
             followed: 0,
             stubborn: reduce.then(|| Stubborn::new(rules)),
@@ -112,28 +113,13 @@ impl<'a> Space<'a> {
         }
         let mut moves = std::mem::take(&mut self.moves);
         let mut source = self.expanded;
-        let pause = self.work + 16 * BATCH as u64;
+        let pause = self.work + 64 * BATCH as u64;
         while (source as usize) < self.len() && self.work < pause {
             self.followed(source, &mut moves);
             if moves.is_empty() {
                 self.halted.push(source);
             }
-            let escapes = !self.is_reduced() && moves.iter().any(|&id| self.rules.rule(id).always_escapes);
-            for &reaction in &moves {
-                while let Err((species, count)) = self.fire(source, reaction) {
-                    self.flush()?;
-                    self.widen(species, count)?;
-                }
-                let hash = store::hash(&self.packed[self.packed.len() - self.layout.words()..]);
-                self.edges.push(Edge {
-                    source,
-                    suspect: !escapes && self.rules.rule(reaction).may_loop,
-                    hash,
-                });
-                if self.packed.len() >= BATCH {
-                    self.flush()?;
-                }
-            }
+            self.expand(source, &moves)?;
             self.followed += moves.len();
             source += 1;
         }
@@ -142,8 +128,33 @@ impl<'a> Space<'a> {
         Ok(())
     }
 
+    fn expand(&mut self, source: Id, moves: &[ReactionId]) -> Result<(), Limit> {
+        let rules = self.rules;
+        let may_stay = !rules.any_always_escapes(moves);
+        let last = source
+            .checked_sub(1)
+            .filter(|_| !self.is_reduced())
+            .map(|at| rules.rule(self.arrivals[at as usize]));
+        for &reaction in moves {
+            let rule = rules.rule(reaction);
+            let suspect = may_stay & rule.may_loop;
+            if !suspect & last.is_some_and(|last| rule.could_precede(last)) {
+                continue;
+            }
+            while let Err((species, count)) = self.fire(source, reaction, suspect) {
+                self.flush()?;
+                self.widen(species, count)?;
+            }
+            if self.packed.len() >= BATCH {
+                self.flush()?;
+            }
+        }
+        Ok(())
+    }
+
     /// After the budget has stopped the search, adds to `halted` what was found but not expanded.
     pub fn survey_frontier(&mut self) {
+        self.edges.clear();
         self.packed.clear();
         let mut moves = Vec::new();
         for id in self.expanded..self.len() as Id {
@@ -157,20 +168,26 @@ impl<'a> Space<'a> {
         }
     }
 
-    /// Appends the successor to `packed`, or names a count that does not fit its field.
-    fn fire(&mut self, source: Id, reaction: ReactionId) -> Result<(), (SpeciesId, u128)> {
+    /// Queues a successor of the configuration in hand, or names a count that does not fit its field.
+    #[inline]
+    fn fire(&mut self, source: Id, reaction: ReactionId, suspect: bool) -> Result<(), (SpeciesId, u128)> {
         let change = &self.rules.rule(reaction).change;
         self.work += LOOKUP + (self.layout.words() + change.len()) as u64;
         let at = self.packed.len();
-        self.packed.extend_from_slice(self.store.get(source));
+        match self.store.get(source) {
+            &[word] => self.packed.push(word),
+            words => self.packed.extend_from_slice(words),
+        }
+        let packed = &mut self.packed[at..];
         for &(species, step) in change {
             let count = self.counts[species.index()].wrapping_add_signed(step);
             if !self.layout.fits(species, count) {
                 self.packed.truncate(at);
                 return Err((species, count));
             }
-            self.layout.add(&mut self.packed[at..], species, step);
+            self.layout.add(packed, species, step);
         }
+        self.edges.push(Edge { source, reaction, suspect, hash: store::hash(packed) });
         Ok(())
     }
 
@@ -193,7 +210,7 @@ impl<'a> Space<'a> {
                 None if self.store.len() as u64 >= room => return Err(Limit::Memory),
                 None => {
                     self.store.push(packed, edge.hash);
-                    self.parents.push(edge.source);
+                    self.arrivals.push(edge.reaction);
                 }
             }
         }
@@ -223,8 +240,7 @@ impl<'a> Space<'a> {
                 self.counts[species.index()] = count;
                 self.present.push(species);
             });
-            let words = self.layout.words();
-            self.work += (words + 8 * self.present.len().min(words) + self.present.len()) as u64;
+            self.work += (4 + self.layout.words() + 2 * self.present.len()) as u64;
         }
         &self.counts
     }
@@ -242,7 +258,15 @@ impl<'a> Space<'a> {
         for &species in &self.present {
             let watched = &self.rules.roles(species).watched;
             self.work += watched.len() as u64;
-            moves.extend(watched.iter().filter(|&&id| self.rules.rule(id).applicable(&self.counts)));
+            for watch in watched {
+                let [first, last] =
+                    watch.needs.map(|(species, need)| self.counts[species.index()] >= need.into());
+                moves.push(watch.reaction);
+                moves.truncate(moves.len() - usize::from(!(first & last)));
+            }
+        }
+        if self.rules.has_wide {
+            moves.retain(|&id| self.rules.rule(id).applicable(&self.counts));
         }
     }
 
@@ -254,23 +278,33 @@ impl<'a> Space<'a> {
         }
     }
 
-    /// Where an applicable reaction leads, if that has been found.
-    pub fn successor(&mut self, id: Id, reaction: ReactionId) -> Option<Id> {
+    /// Calls `visit` with each of these applicable reactions and where it leads, if that has been found.
+    pub fn successors(&mut self, id: Id, moves: &[ReactionId], mut visit: impl FnMut(ReactionId, Id)) {
         self.counts(id);
-        self.fire(id, reaction).ok()?;
-        let target = self.store.find(&self.packed, store::hash(&self.packed));
-        self.packed.clear();
-        target
+        for batch in moves.chunks(BATCH.div_ceil(self.layout.words())) {
+            // What does not fit the layout has not been found.
+            batch.iter().for_each(|&reaction| self.fire(id, reaction, false).unwrap_or_default());
+            self.store.prefetch(self.edges.iter().map(|edge| edge.hash));
+            for (edge, packed) in self.edges.drain(..).zip(self.packed.chunks_exact(self.layout.words())) {
+                self.store
+                    .find(packed, edge.hash)
+                    .into_iter()
+                    .for_each(|target| visit(edge.reaction, target));
+            }
+            self.packed.clear();
+        }
     }
 
     /// A shortest way from the start, along the edges that the search follows.
-    pub fn path_to(&mut self, mut id: Id) -> Vec<ReactionId> {
-        let (mut path, mut moves) = (Vec::new(), Vec::new());
-        while id != 0 {
-            let parent = self.parents[id as usize];
-            self.applicable(parent, &mut moves);
-            path.extend(moves.iter().find(|&&reaction| self.successor(parent, reaction) == Some(id)));
-            id = parent;
+    pub fn path_to(&self, id: Id) -> Vec<ReactionId> {
+        let (mut path, mut packed, mut here) = (Vec::new(), self.store.get(id).to_vec(), Some(id));
+        while let Some(id @ 1..) = here {
+            let arrival = self.arrivals[id as usize - 1];
+            for &(species, step) in &self.rules.rule(arrival).change {
+                self.layout.add(&mut packed, species, -step);
+            }
+            path.push(arrival);
+            here = self.store.find(&packed, store::hash(&packed));
         }
         path.reverse();
         path

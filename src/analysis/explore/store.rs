@@ -16,6 +16,7 @@ pub(super) struct Store {
     mask: u32,
 }
 
+#[inline]
 pub(super) fn hash(packed: &[Word]) -> u64 {
     let fold = |a: u64, b: u64| {
         let product = u128::from(a).wrapping_mul(b.into());
@@ -37,6 +38,7 @@ impl Store {
         self.len
     }
 
+    #[inline]
     pub fn get(&self, id: Id) -> &[Word] {
         &self.words[id as usize * self.width..][..self.width]
     }
@@ -45,11 +47,26 @@ impl Store {
         ((hash >> 32) as u32 & self.mask) as usize
     }
 
-    /// Brings the slots for these hashes into the cache.
-    pub fn prefetch(&self, hashes: impl Iterator<Item = u64>) {
+    /// Brings the slots for these hashes into the cache, and then the configurations that they may be.
+    pub fn prefetch(&self, hashes: impl Iterator<Item = u64> + Clone) {
+        if self.len < 1 << 13 {
+            return;
+        }
+        self.prefetch_slots(hashes.clone());
+        let candidate = |hash: u64| {
+            let slot = self.slots[self.home(hash)];
+            let likely = (slot ^ hash as u32) & !self.mask == 0;
+            let id = std::hint::select_unpredictable(likely, (slot & self.mask).saturating_sub(1), 0);
+            self.words[id as usize * self.width] as u64
+        };
+        std::hint::black_box(hashes.fold(0, |all, hash| all ^ candidate(hash)));
+    }
+
+    fn prefetch_slots(&self, hashes: impl Iterator<Item = u64>) {
         std::hint::black_box(hashes.fold(0, |all, hash| all ^ self.slots[self.home(hash)]));
     }
 
+    #[inline]
     pub fn find(&self, packed: &[Word], hash: u64) -> Option<Id> {
         let mut at = self.home(hash);
         loop {
@@ -96,7 +113,7 @@ impl Store {
         for first in (0..self.len).step_by(BATCH) {
             hashes.clear();
             hashes.extend((first..self.len.min(first + BATCH)).map(|id| hash(self.get(id as Id))));
-            self.prefetch(hashes.iter().copied());
+            self.prefetch_slots(hashes.iter().copied());
             (first as Id..).zip(&hashes).for_each(|(id, &hash)| self.place(id, hash));
         }
     }

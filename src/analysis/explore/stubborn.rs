@@ -59,6 +59,7 @@ impl Stubborn {
             return;
         }
         applicable.sort_unstable();
+        *work += applicable.len() as u64 * u64::from(applicable.len().ilog2());
         self.best.clone_from(applicable);
         let scene = Scene { rules, counts, first_attempt: self.attempt + 1 };
         for &seed in applicable.iter() {

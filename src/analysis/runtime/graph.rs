@@ -109,10 +109,13 @@ impl Graph {
         for id in 0..space.len() as Id {
             space.applicable(id, &mut moves);
             moves.sort_unstable();
-            for &reaction in &moves {
-                let ways = ways(protocol.network.reaction(reaction), space.counts(id), volume);
-                let strength = kinetics.rates[reaction.index()] * ways;
-                edges.extend(space.successor(id, reaction).map(|target| Edge { reaction, target, strength }));
+            let first = edges.len();
+            space.successors(id, &moves, |reaction, target| {
+                edges.push(Edge { reaction, target, strength: 0.0 })
+            });
+            for Edge { reaction, strength, .. } in &mut edges[first..] {
+                let ways = ways(protocol.network.reaction(*reaction), space.counts(id), volume);
+                *strength = kinetics.rates[reaction.index()] * ways;
             }
             let all = space.contents(id).map(|(_, count)| count as f64).sum();
             let strength = kinetics.void(&protocol.network, space.counts(id), all, &moves, volume);

@@ -10,7 +10,7 @@ use crate::network::{Guarantee, Network, Protocol, ReactionId, Start};
 
 /// A prefix of at most this many firings is written out in JSON, without `repeats`.
 const SPELLED_OUT: u128 = 10_000;
-/// The memory for the configurations that follow a loop.
+/// The memory for the configurations that follow a loop. The time spent on them is charged to it too.
 const CLOSURE_BYTES: usize = 1_000_000_000;
 
 /// A fair run that never finishes.
@@ -149,11 +149,12 @@ impl Closure {
                     found.len() - 1
                 });
                 closure.sources[number].push((next as u32, id));
-                bytes += 16;
+                bytes += 16 + entry.len() / 4;
                 if closure.stopped {
                     break;
                 }
             }
+            bytes += network.reactions.len() / 4;
             if bytes > CLOSURE_BYTES {
                 return None;
             }

@@ -43,8 +43,8 @@ impl Verifier<'_> {
                     Guarantee::Halting => traps.nearest(&mut space),
                     Guarantee::Stable => traps.unstable(&mut space, meets),
                 };
-                limit = limit.or(traps.limit);
-                if last || failure.is_some() {
+                limit = limit.or(traps.cut_short(&space).then_some(Limit::Work));
+                if last || limit.is_some() || failure.is_some() {
                     break (failure, traps.doubtful);
                 }
             }

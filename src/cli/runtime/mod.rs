@@ -11,7 +11,7 @@ use super::{Exit, Outcome, files, terminal};
 use crate::analysis::explore::Budget;
 use crate::analysis::runtime::{MOST_TARGET_SETS, Options, Policy, Starts, Stop, Timer};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::network::{Protocol, RateScale, Start};
+use crate::network::{Protocol, Start};
 use crate::syntax::assignment::Value;
 
 /// The most starts that ranges may span, and the most counts that those may hold together.
@@ -61,8 +61,8 @@ fn listed_starts(args: &StartArgs, protocol: &Protocol) -> Result<Vec<Start>> {
     if !values.iter().any(|(_, value, _)| matches!(value, Value::Range(..))) {
         return Ok(vec![verify::single_start(args, protocol)?]);
     }
-    if args.scale() != RateScale::default() {
-        let error = Diagnostic::error("a range is in counts, so it takes no --k-uni or --k-bi");
+    if args.has_tube_flags() {
+        let error = Diagnostic::error("a range is in counts, so it takes no --volume, --k-uni or --k-bi");
         return Err(error.into());
     }
     let most = MOST_STARTS.min(MOST_COUNTS / protocol.network.species().len() as u64);
