@@ -6,6 +6,7 @@ use super::source::{Opened, SourceArgs};
 use super::start::StartArgs;
 use super::{Exit, Outcome, terminal};
 use crate::analysis::bulk;
+
 use crate::diagnostic::Diagnostic;
 use crate::network::{Condition, Protocol};
 use crate::number;
@@ -94,11 +95,9 @@ fn bare_protocol(program: &Program) -> Outcome<Protocol> {
     let mut protocol = Protocol::default();
     let network = &mut protocol.network;
     protocol.inputs = program.spec.variables.iter().map(|input| network.intern(&input.name)).collect();
-    let mut fuel = String::from("F");
-    while network.find(&fuel).is_some() {
-        fuel.push('_');
-    }
-    protocol.fuel = Some(network.intern(&fuel));
+    // The fuel gets the name that it would have in the compiled network.
+    let mut names = std::iter::once("F".to_owned()).chain((1u64..).map(|number| format!("F_{number}")));
+    protocol.fuel = names.find(|name| network.find(name).is_none()).map(|name| network.intern(&name));
     protocol.reference = program
         .reference
         .as_ref()

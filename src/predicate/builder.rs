@@ -39,7 +39,7 @@ impl Builder {
             axis_ids: FxHashMap::default(),
             remainders: Vec::new(),
             remainder_ids: FxHashMap::default(),
-            effort: 30 * crate::limits::TERMS,
+            effort: crate::syntax::MOST_STEPS,
         };
         builder.intern(Node::True);
         remainders.iter().for_each(|remainder| _ = builder.intern_remainder(remainder.clone()));

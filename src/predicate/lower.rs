@@ -12,7 +12,8 @@ use super::{Atom, InputId, Literal, Predicate, Sum};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::limits;
 use crate::number::{self, Rational};
-use crate::spec::{Formula, Relation, Spec, Term, past_limit, too_many_terms};
+use crate::spec::{Formula, Relation, Spec, Term};
+use crate::syntax::{MOST_STEPS, past_limit, too_many_terms};
 
 /// A failure is the error to show at the predicate's place.
 type Lowered<T> = Result<T, fn(Span) -> Diagnostic>;
@@ -122,7 +123,7 @@ impl Lowering {
 
     fn spend(&mut self, steps: usize) -> Lowered<()> {
         self.steps += steps;
-        if self.steps > 30 * limits::TERMS { Err(too_many_terms) } else { Ok(()) }
+        if self.steps > MOST_STEPS { Err(too_many_terms) } else { Ok(()) }
     }
 
     /// Adds a multiple of a term, as far as that takes no cases.

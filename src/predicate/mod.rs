@@ -18,7 +18,8 @@ use num_traits::{Signed, Zero};
 
 use crate::diagnostic::{Diagnostic, Result, Source, Span};
 use crate::limits;
-use crate::spec::{self, Program, Spec};
+use crate::spec::{Program, Spec};
+use crate::syntax::too_many_terms;
 
 /// A predicate in normal form. Equal subformulas are one node, and a node follows its children.
 #[derive(Clone, Debug)]
@@ -115,7 +116,7 @@ impl Predicate {
         let predicate = detection::recognize(lowered.with_presence());
         // The source's terms are within the limit, but equalities and `exactly_one` name theirs twice.
         if predicate.written_terms() > 8 * limits::TERMS {
-            return Err(spec::too_many_terms(place.clone()).into());
+            return Err(too_many_terms(place.clone()).into());
         }
         Ok(predicate)
     }

@@ -185,17 +185,3 @@ fn too_long(place: &Span) -> Diagnostic {
         .at(place.clone(), "")
         .help("take shorter names, or fewer terms")
 }
-
-pub(crate) fn too_many_terms(place: Span) -> Diagnostic {
-    Diagnostic::error(format!("this expands to more than the limit of {} terms", limits::TERMS))
-        .at(place, "")
-        .note("a term counts each time a definition, or a case of `min`, `max` or `abs`, repeats it")
-        .help("simplify the predicate, or split it into several")
-}
-
-pub(crate) fn past_limit(place: Span) -> Diagnostic {
-    Diagnostic::error("a number here is past the limit of 1e18")
-        .at(place, "")
-        .note("the limit also holds with products multiplied out and fractions cleared")
-        .help("divide both sides by a common factor, or round to fewer digits")
-}

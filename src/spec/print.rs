@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use num_traits::{One, Signed};
 
-use super::{Formula, Relation, Spec, Term, VariableId};
+use super::{Formula, Reference, Relation, Spec, Term, VariableId};
 use crate::limits;
 use crate::number::{self, Rational};
 use crate::syntax::quote;
@@ -17,6 +17,17 @@ impl fmt::Display for Spec {
 }
 
 impl Spec {
+    /// As the user wrote it, with each multiple of the reference as a concentration.
+    pub fn in_concentrations(&self, reference: &Reference) -> String {
+        let variable = self.variables.iter().position(|variable| variable.name == reference.name);
+        let reference = variable.map(|index| (Term::Count(VariableId(index as u32)), &reference.nanomolar));
+        fmt::from_fn(|f| {
+            Printer { reference: reference.clone(), ..Printer::new(self, f) }
+                .formula(&self.formula, Level::Iff)
+        })
+        .to_string()
+    }
+
     /// The printed line, unless it has more than `most` bytes.
     pub(super) fn line(&self, most: usize) -> Option<String> {
         struct Capped(String, usize);
@@ -64,6 +75,8 @@ struct Printer<'a> {
     out: &'a mut dyn Write,
     /// The parentheses that are open.
     depth: usize,
+    /// The variable to show as so many nM.
+    reference: Option<(Term, &'a Rational)>,
 }
 
 impl<'a> Printer<'a> {
@@ -72,7 +85,7 @@ impl<'a> Printer<'a> {
             let name = quote(&variable.name);
             if variable.initial { format!("initial({name})") } else { name }
         });
-        Self { names: names.collect(), out, depth: 0 }
+        Self { names: names.collect(), out, depth: 0, reference: None }
     }
 
     fn grouped(&mut self, needed: bool, inner: impl FnOnce(&mut Self) -> fmt::Result) -> fmt::Result {
@@ -200,6 +213,9 @@ impl<'a> Printer<'a> {
                 .grouped(Level::Product < context && !value.is_integer(), |printer| {
                     printer.out.write_str(&number::show(value))
                 }),
+            Term::Count(_) if self.reference.as_ref().is_some_and(|reference| reference.0 == *term) => {
+                self.product(&Rational::one(), term)
+            }
             Term::Count(variable) => self.out.write_str(&self.names[variable.index()]),
             Term::Sum(parts) => self.grouped(Level::Sum < context, |printer| printer.sum(parts)),
             Term::Scaled(factor, part) => {
@@ -232,6 +248,11 @@ impl<'a> Printer<'a> {
 
     /// `2*x`, `-x`, `0.05*x`, `x/2` or `2*x/3`.
     fn product(&mut self, factor: &Rational, part: &Term) -> fmt::Result {
+        if let Some((_, nanomolar)) = self.reference.as_ref().filter(|reference| reference.0 == *part) {
+            let amount = number::show(&(factor * *nanomolar));
+            let (above, below) = amount.split_at(amount.find('/').unwrap_or(amount.len()));
+            return write!(self.out, "{above} nM{below}");
+        }
         let shown = number::show(&factor.abs());
         let divides =
             shown.contains('/') || factor.numer().magnitude().is_one() && *factor.denom() < 10.into();

@@ -4,7 +4,10 @@ use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
 use super::{Formula, Reference, Spec, Term, Variable, VariableId};
+use crate::diagnostic::{Result, Span};
+use crate::limits;
 use crate::number::Rational;
+use crate::syntax::past_limit;
 
 /// Until the reference is chosen, a concentration is its amount in nM times this variable.
 pub(super) const NANOMOLAR: VariableId = VariableId(u32::MAX);
@@ -12,12 +15,18 @@ pub(super) const NANOMOLAR: VariableId = VariableId(u32::MAX);
 /// Adds the reference as the last input, if any concentration is not zero. Its amount is the largest
 /// that divides every concentration, so that its coefficients are whole and as small as can be, and
 /// no other coefficient changes.
-pub(super) fn introduce(spec: &mut Spec) -> Option<Reference> {
+pub(super) fn introduce(spec: &mut Spec, place: &Span) -> Result<Option<Reference>> {
     let mut nanomolar = Rational::zero();
+    let is_in_limit = |amount: &Rational| *amount.denom() <= limits::CONSTANT.into();
     spec.formula.each_concentration(&mut |amount, _| {
-        nanomolar =
-            Rational::new(nanomolar.numer().gcd(amount.numer()), nanomolar.denom().lcm(amount.denom()));
+        if is_in_limit(&nanomolar) {
+            nanomolar =
+                Rational::new(nanomolar.numer().gcd(amount.numer()), nanomolar.denom().lcm(amount.denom()));
+        }
     });
+    if !is_in_limit(&nanomolar) {
+        return Err(past_limit(place.clone()).into());
+    }
     let variable = VariableId(spec.variables.len() as u32);
     spec.formula.each_concentration(&mut |amount, term| {
         *term = match amount {
@@ -26,7 +35,7 @@ pub(super) fn introduce(spec: &mut Spec) -> Option<Reference> {
             _ => Term::Scaled(amount / &nanomolar, Box::new(Term::Count(variable))),
         };
     });
-    nanomolar.is_positive().then(|| {
+    Ok(nanomolar.is_positive().then(|| {
         let taken: rustc_hash::FxHashSet<&str> =
             spec.variables.iter().map(|variable| &*variable.name).collect();
         let mut name = "ref".to_owned();
@@ -38,7 +47,7 @@ pub(super) fn introduce(spec: &mut Spec) -> Option<Reference> {
         }
         spec.variables.push(Variable { name: name.clone(), initial: false });
         Reference { name, nanomolar }
-    })
+    }))
 }
 
 impl Formula {

@@ -155,6 +155,14 @@ impl Scope {
                 Declaration::Use(path) => self.include(file, &path, loader, depth),
                 Declaration::Input(names) => names.iter().try_for_each(|name| {
                     let place = self.span(file, &name.at);
+                    if self.declared.len() == limits::TERMS {
+                        return Err(Diagnostic::error(format!(
+                            "the inputs are past the limit of {} terms",
+                            limits::TERMS
+                        ))
+                        .at(place, "")
+                        .help("declare only those that the predicate needs"));
+                    }
                     self.declared.push((name.symbol, place.clone()));
                     inputs
                         .insert(name.symbol, place.clone())

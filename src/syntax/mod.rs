@@ -4,6 +4,7 @@ pub(crate) mod assignment;
 mod encoding;
 mod name;
 mod parse;
+mod refusals;
 mod slips;
 mod token;
 pub(crate) mod tree;
@@ -11,7 +12,8 @@ pub(crate) mod tree;
 pub(crate) use encoding::decode;
 pub(crate) use name::{canonical, continues_name, quote, unquote};
 pub(crate) use parse::{MOST_ERRORS, parse};
-pub(crate) use slips::{percentage, too_deep};
+pub(crate) use refusals::{MOST_STEPS, past_limit, too_deep, too_many_terms};
+pub(crate) use slips::percentage;
 
 /// The start of a text that may be too long for a message, on one line.
 pub(crate) fn abridge(text: &str) -> String {

@@ -4,7 +4,7 @@ use lalrpop_util::{ParseError, lalrpop_mod};
 
 use super::token::{self, Placed, Token};
 use super::tree::{Declaration, Symbols};
-use super::{abridge, slips};
+use super::{MOST_STEPS, abridge, slips, too_many_terms};
 use crate::diagnostic::{Diagnostic, Error, Result, Span};
 
 lalrpop_mod!(
@@ -27,7 +27,9 @@ pub(crate) fn parse(file: &Span, symbols: &mut Symbols) -> Result<Vec<Declaratio
     for tokens in tokens.chunk_by(continues) {
         let earlier = errors.len();
         errors.extend(slips::find(file, tokens).take(MOST_ERRORS - earlier));
-        if errors.len() == earlier {
+        if errors.len() == earlier && tokens.len() > MOST_STEPS {
+            errors.push(too_many_terms(file.source.span(tokens[0].0..tokens[MOST_STEPS].2)));
+        } else if errors.len() == earlier {
             match grammar::DeclarationParser::new().parse(tokens.iter().copied()) {
                 Ok(declaration) => declarations.push(declaration),
                 Err(ParseError::UnrecognizedToken { token, .. } | ParseError::ExtraToken { token }) => {

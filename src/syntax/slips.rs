@@ -2,17 +2,11 @@
 
 use std::ops::Range;
 
-use super::abridge;
 use super::name::{self, BadQuote};
 use super::token::{Placed, Token};
+use super::{abridge, too_deep};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::limits;
-
-pub(crate) fn too_deep(place: Span) -> Diagnostic {
-    Diagnostic::error(format!("the nesting is past the limit of {} levels", limits::NESTING))
-        .at(place, "")
-        .help("a flat chain such as `a and b and c` or `min(a, b, c)` is one level, however long")
-}
 
 /// The slips in one declaration, in order. Once there is none, its nesting is within the limit.
 pub(super) fn find<'a>(file: &'a Span, tokens: &'a [Placed]) -> impl Iterator<Item = Diagnostic> + 'a {
@@ -159,6 +153,7 @@ impl<'a> Scan<'a> {
             self.tokens[self.next..].iter().take(8).position(|token| self.text(token.0..token.2) == closing);
         self.next += partner.map_or(0, |offset| offset + 1);
         let shown = match text.chars().next() {
+            Some('\x1b') => "a terminal's colour code".to_owned(),
             Some(c) if !c.is_ascii_graphic() && c.escape_debug().len() > 1 => {
                 format!("the character U+{:04X}", u32::from(c))
             }
@@ -220,6 +215,7 @@ fn fix_for(stray: &str) -> &'static str {
         ";" => "leave it out: a declaration ends where the next keyword starts",
         "." => "a point needs a digit after it; quote a name that holds one",
         "\\" | "$" => "leave it out: a line may break anywhere, and LaTeX is not read",
+        _ if stray.starts_with('\x1b') => "copy the text again, without its colours",
         _ => "delete it, or put the name that holds it in double quotes",
     }
 }

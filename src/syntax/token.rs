@@ -81,6 +81,7 @@ pub(crate) enum Token {
     Incongruent,
     /// Something that is not of this language.
     #[regex(r"=>|=<|//|/\*|\*\*|<>|->|<->|<=>|===|!==|~=|:=|\.\.|\+/-")]
+    #[regex(r"\x1b\[[0-9;]*m")]
     Stray,
 }
 

@@ -77,6 +77,11 @@ fn terms() {
     let sum = |count| listed(count, " + ", |index| format!("x{index}")) + " == 5";
     assert_eq!(check(&sum(100_000))["inputs"].as_array().unwrap().len(), 100_000);
     refused(&sum(100_001), "100000 terms");
+    refused(
+        &format!("input {} decide true", listed(100_001, " ", |index| format!("x{index}"))),
+        "100000 terms",
+    );
+    refused(&format!("x > {}1", "1+".repeat(1_600_000)), "100000 terms");
     assert_eq!(check(&(tower(16, "t", "@(t) + @(t)") + "decide f16(x) >= 1e6"))["normal_form"], "x >= 16");
     snapshot(
         "language",
@@ -113,6 +118,7 @@ fn constants() {
     ] {
         refused(too_large, "1e18");
     }
+    refused(&listed(40_000, " or ", |index| format!("x > 1 nM/{}", index + 1)), "1e18");
     refused(&format!("x > {}", "9".repeat(1_000_000)), "1e18");
     refused(&(listed(50_000, " + ", |index| format!("x/{}", index + 1)) + " > 1"), "1e18");
 }

@@ -39,6 +39,7 @@ fn habits_from_elsewhere() {
         "$x > 1$",
         "k := 3",
         "x > @",
+        "x > \x1b[31m3",
         "x\u{ad}y > 1",
         "x >= 1,000,000",
         "x >= 0,5",

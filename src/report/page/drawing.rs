@@ -1,7 +1,6 @@
 //! A drawing of the network: each species and reaction, or for a large one the flow between its stages.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt::Write;
 
 use minijinja::{Value, context};
 
@@ -109,7 +108,7 @@ impl Graph {
         }
         for group in reactions::groups(protocol) {
             let size = counted(group.reactions().count() as u128, "reaction");
-            let node = graph.add(&format!("{}: {size}", group.name), "stage", group.name.clone());
+            let node = graph.add(&group.name, "stage", size);
             for reaction in group.reactions().map(|id| network.reaction(id)) {
                 reaction.reactants.iter().for_each(|(species, _)| _ = users[species.index()].insert(node));
                 let made = reaction.change().into_iter().filter(|&(_, change)| change > 0);
@@ -136,7 +135,18 @@ impl Graph {
                 .filter_map(|voter| makers[voter.index()].last())
                 .for_each(|&maker| flow(maker, node));
         }
-        graph.arrows = flows
+        // Each part keeps its largest flow in and its largest flow out; all of them would hide the shape.
+        let largest = |touches: &dyn Fn(&(usize, usize)) -> bool| {
+            flows
+                .iter()
+                .filter(|(ends, _)| touches(ends))
+                .max_by_key(|(_, count)| **count)
+                .map(|(&ends, &count)| (ends, count))
+        };
+        let kept = (0..graph.nodes.len())
+            .flat_map(|node| [largest(&|ends| ends.1 == node), largest(&|ends| ends.0 == node)]);
+        let kept: BTreeMap<_, _> = kept.flatten().collect();
+        graph.arrows = kept
             .into_iter()
             .map(|((from, to), count)| Arrow { from, to, count, is_catalytic: false })
             .collect();
@@ -212,15 +222,24 @@ fn attach(routes: &mut [Vec<Point>], edges: &[(usize, usize)], widths: &[f64]) {
     }
 }
 
-/// An SVG path that passes each point vertically. Its last stretch is straight, for the arrowhead.
+/// A smooth SVG path through the points that starts and ends vertically, with room for an arrowhead.
 fn curve(points: &[Point]) -> String {
     const HEAD: f64 = 7.0;
+    let last = points.len() - 1;
+    // How far a control point lies to the side: nowhere at an end or a turn, so that nothing overshoots.
+    let lean = |index: usize| {
+        let (before, after) = (
+            points[index].0 - points[index.saturating_sub(1)].0,
+            points[last.min(index + 1)].0 - points[index].0,
+        );
+        if before * after > 0.0 { before * after / (before + after) } else { 0.0 }
+    };
     let mut path = format!("M{:.0} {:.0}", points[0].0, points[0].1);
-    for (index, pair) in points.windows(2).enumerate() {
-        let ((from_x, from_y), (x, end)) = (pair[0], pair[1]);
-        let y = if index + 2 == points.len() { end - HEAD.copysign(end - from_y) } else { end };
-        let middle = from_y.midpoint(y);
-        let _ = write!(path, "C{from_x:.0} {middle:.0} {x:.0} {middle:.0} {x:.0} {y:.0}");
+    for index in 1..=last {
+        let ((from_x, from_y), (x, end)) = (points[index - 1], points[index]);
+        let y = if index == last { end - HEAD.copysign(end - from_y) } else { end };
+        let (leaving, arriving, middle) = (from_x + lean(index - 1), x - lean(index), from_y.midpoint(y));
+        path += &format!("C{leaving:.0} {middle:.0} {arriving:.0} {middle:.0} {x:.0} {y:.0}");
     }
-    path + &format!("V{:.0}", points[points.len() - 1].1)
+    path + &format!("V{:.0}", points[last].1)
 }

@@ -10,6 +10,7 @@ mod reactions;
 mod runs;
 mod samples;
 mod timing;
+mod walk;
 
 use minijinja::{Environment, UndefinedBehavior, Value, context};
 
@@ -19,6 +20,7 @@ use super::plot::Plot;
 use crate::formats::header;
 use crate::network::{Protocol, Setup};
 use crate::predicate::{Class, Predicate};
+use crate::spec::Reference;
 use checks::Search;
 
 const TEMPLATES: [(&str, &str); 3] = [
@@ -55,15 +57,16 @@ impl<'a> Page<'a> {
     /// `self_check` is what the compiler covered, if it made this network.
     pub fn render(self, self_check: Option<&str>, proving: &Proving) -> String {
         let protocol = self.protocol;
-        let condition = protocol
-            .predicate
-            .as_ref()
-            .or(protocol.goal.as_ref())
-            .map(|condition| condition.spec.to_string());
+        let reference = protocol.reference.as_ref().map(|(species, nanomolar)| Reference {
+            name: protocol.network.name(*species).to_owned(),
+            nanomolar: nanomolar.clone(),
+        });
+        let spec = protocol.predicate.as_ref().or(protocol.goal.as_ref()).map(|condition| &condition.spec);
+        let condition = spec.map(|spec| {
+            reference.map_or_else(|| spec.to_string(), |reference| spec.in_concentrations(&reference))
+        });
         let normal =
             protocol.predicate.as_ref().and_then(|predicate| Predicate::of_spec(&predicate.spec).ok());
-        let short =
-            condition.clone().filter(|text| protocol.predicate.is_some() && text.chars().count() <= 60);
         let size = format!(
             "{} on {} species",
             counted(protocol.network.reactions.len() as u128, "reaction"),
@@ -73,7 +76,7 @@ impl<'a> Page<'a> {
             .into_iter()
             .filter(|sentence| !matches!(sentence.topic, "Decides" | "Goal"));
         let values = context! {
-            title => protocol.name.clone().or(short).unwrap_or_else(|| "A reaction network".to_owned()),
+            title => title(protocol, condition.as_deref()),
             size,
             version => env!("CARGO_PKG_VERSION"),
             is_decider => protocol.predicate.is_some(),
@@ -96,6 +99,18 @@ impl<'a> Page<'a> {
             .expect("the templates are well formed")
             + "\n"
     }
+}
+
+/// The network's name, or else its predicate or its inputs if they are short.
+fn title(protocol: &Protocol, condition: Option<&str>) -> String {
+    let inputs: Vec<_> =
+        samples::analytes(protocol).into_iter().map(|input| protocol.network.name(input)).collect();
+    let descriptions = [
+        condition.filter(|_| protocol.predicate.is_some()).map(str::to_owned),
+        (!protocol.inputs.is_empty()).then(|| format!("A network that reads {}", inputs.join(", "))),
+    ];
+    let short = descriptions.into_iter().flatten().find(|text| text.chars().count() <= 60);
+    protocol.name.clone().or(short).unwrap_or_else(|| "A reaction network".to_owned())
 }
 
 /// A plot above its caption, or a caption that says why there is none.

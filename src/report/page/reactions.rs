@@ -7,8 +7,8 @@ use crate::network::{Protocol, ReactionId, Stage};
 
 /// A larger network's list is folded.
 const MOST_UNFOLDED: usize = 150;
-/// The most parts that a large network is shown in.
-const MOST_GROUPS: usize = 16;
+/// About the most parts that a large network is shown in.
+const MOST_GROUPS: usize = 10;
 
 /// Neighbouring stages, taken together.
 pub(super) struct Group {
@@ -41,17 +41,25 @@ pub(super) fn stages(protocol: &Protocol) -> Vec<Stage> {
     protocol.policy.iter().cloned().chain(rest).collect()
 }
 
+/// The stages in a few groups with about as many reactions each.
 pub(super) fn groups(protocol: &Protocol) -> Vec<Group> {
     let stages = stages(protocol);
-    let size = stages.len().div_ceil(MOST_GROUPS).max(1);
-    let group = |(index, stages): (usize, &[Stage])| Group {
-        name: match stages {
-            [only] => only.name.clone(),
-            _ => format!("stages {} to {}", index * size + 1, index * size + stages.len()),
-        },
-        stages: stages.to_vec(),
-    };
-    stages.chunks(size).enumerate().map(group).collect()
+    let share = if stages.len() > MOST_GROUPS { protocol.network.reactions.len() / MOST_GROUPS } else { 0 };
+    let mut groups = Vec::new();
+    let (mut first, mut size) = (0, 0);
+    for (last, stage) in stages.iter().enumerate() {
+        size += stage.targets.len();
+        if size >= share || last + 1 == stages.len() {
+            let name = if first == last {
+                stage.name.clone()
+            } else {
+                format!("stages {} to {}", first + 1, last + 1)
+            };
+            groups.push(Group { name, stages: stages[first..=last].to_vec() });
+            (first, size) = (last + 1, 0);
+        }
+    }
+    groups
 }
 
 pub(super) fn list(protocol: &Protocol) -> Value {

@@ -4,7 +4,7 @@ use minijinja::Value;
 
 use super::samples::Sample;
 use super::{counted, figure, rounded};
-use crate::analysis::simulate::{Options, Scheduler, Simulator, Stopped, ode};
+use crate::analysis::simulate::{Clock, Options, Scheduler, Simulator, Stopped, Trajectory, ode};
 use crate::analysis::verify::abridged;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::network::{Protocol, Setup, SpeciesId, Start, Tube};
@@ -72,13 +72,13 @@ fn show_tube(protocol: &Protocol, tube: &Tube) -> String {
 
 /// The firings that one run of this network may take.
 pub(super) fn step_budget(protocol: &Protocol) -> u128 {
-    STEPS / (1 + protocol.network.reactions.len().isqrt() / 10) as u128
+    STEPS / (1 + protocol.network.reactions.len().isqrt() / 40) as u128
 }
 
 fn in_counts(protocol: &Protocol, setup: &Setup, start: &Start) -> Result<(Plot, String)> {
     let steps = step_budget(protocol);
     let options = match start.size() > steps / 10 {
-        true => Options { scheduler: Scheduler::Burst, max_steps: Some(steps / 50), ..Options::default() },
+        true => Options { scheduler: Scheduler::Burst, max_steps: Some(steps / 20), ..Options::default() },
         false => Options { max_steps: Some(steps), ..Options::default() },
     };
     let (trial, trajectory) =
@@ -92,13 +92,52 @@ fn in_counts(protocol: &Protocol, setup: &Setup, start: &Start) -> Result<(Plot,
             counted(trial.steps, "burst"),
         ),
     };
-    let end = if trial.stopped == Stopped::Halted { "halts" } else { "has not halted" };
-    let vote = match protocol.vote(&trial.counts) {
-        _ if protocol.yes.is_empty() && protocol.no.is_empty() => String::new(),
-        Some(vote) => format!(", and votes {}", word(vote)),
-        None => ", and has no vote".to_owned(),
+    let end = match protocol.vote(&trial.counts) {
+        _ if trial.stopped != Stopped::Halted => {
+            format!("this page's budget ends after {steps}, before it halts")
+        }
+        _ if !has_voters(protocol) => format!("it halts after {steps}"),
+        Some(vote) => format!("it halts after {steps}, and votes {}", word(vote)),
+        None => format!("it halts after {steps}, without a vote"),
     };
-    Ok((Plot::of_run(protocol, &trajectory), format!("{method}, with seed 1: it {end} after {steps}{vote}.")))
+    let plot = if has_voters(protocol) {
+        vote_plot(protocol, &trajectory)
+    } else {
+        Plot::of_run(protocol, &trajectory)
+    };
+    Ok((plot, format!("{method}, with seed 1: {end}.")))
+}
+
+fn has_voters(protocol: &Protocol) -> bool {
+    !protocol.yes.is_empty() || !protocol.no.is_empty()
+}
+
+/// Each side's voters together. The working species would dwarf them, so they are left out.
+fn vote_plot(protocol: &Protocol, trajectory: &Trajectory<u128>) -> Plot {
+    const EARLIEST: f64 = 0.01;
+    let is_timed = trajectory.clock != Clock::Bursts;
+    let log_x = is_timed && trajectory.even.last().is_some_and(|last| last.time > 50.0);
+    let samples = if log_x { &trajectory.geometric } else { &trajectory.even };
+    let shown = || samples.iter().filter(|sample| !log_x || sample.time >= EARLIEST);
+    let series = |(name, vote, species): (&str, Option<bool>, &Vec<SpeciesId>)| Series {
+        name: name.into(),
+        vote,
+        points: shown()
+            .map(|sample| (sample.time, species.iter().map(|id| sample.amounts[id.index()] as f64).sum()))
+            .collect(),
+    };
+    let lines = [
+        ("yes-voters", Some(true), &protocol.yes),
+        ("no-voters", Some(false), &protocol.no),
+        ("inputs", None, &protocol.inputs),
+    ];
+    Plot {
+        x_label: if is_timed { "time" } else { "bursts" }.into(),
+        y_label: "molecules".into(),
+        log_x,
+        series: lines.into_iter().filter(|line| !line.2.is_empty()).map(series).collect(),
+        ..Plot::default()
+    }
 }
 
 pub(super) fn fits_solver(protocol: &Protocol) -> bool {
@@ -158,7 +197,7 @@ fn in_bulk(protocol: &Protocol, setup: &Setup, tube: &Tube) -> Result<(Plot, Str
         rounded(tube.scale.unimolecular),
         rounded(tube.scale.bimolecular)
     );
-    if protocol.yes.is_empty() && protocol.no.is_empty() {
+    if !has_voters(protocol) {
         return Ok((Plot::of_run(protocol, &solution.trajectory), format!("{method}.")));
     }
     let points: Vec<_> = solution
@@ -168,9 +207,10 @@ fn in_bulk(protocol: &Protocol, setup: &Setup, tube: &Tube) -> Result<(Plot, Str
         .map(|sample| (sample.time / 3600.0, readings(protocol, &sample.amounts)))
         .collect();
     let last = readings(protocol, &solution.amounts);
-    // What is left of the losing side is below the solver's accuracy.
-    let [yes, no] = last
-        .map(|amount| if amount < 1e-6 * last[0].max(last[1]) { "0".to_owned() } else { rounded(amount) });
+    // A trace beside the other signal would only distract.
+    let [yes, no] = last.map(|amount| {
+        if amount < 0.001 && last[0].max(last[1]) > 0.1 { "under 0.001".to_owned() } else { rounded(amount) }
+    });
     Ok((
         reading_plot(protocol, "time (h)".into(), &points),
         format!("{method}: after {HOURS} hours the yes signal is {yes} nM and the no signal {no} nM."),

@@ -41,7 +41,7 @@ fn exact(protocol: &Protocol) -> Value {
     let series = timer.series(Starts::WorstUpTo(LARGEST_EXACT), options, |_| ());
     let ending = match series.stop {
         Some((_, Stop::Incorrect(_))) => {
-            " The network is wrong on a start of the next size, which so has no runtime."
+            " The network is wrong on a start of the next size, so it has no runtime there."
         }
         Some(_) => " Larger starts are past this page's budget; crnc runtime has a larger one.",
         None => "",
@@ -78,12 +78,16 @@ fn simulated(protocol: &Protocol, samples: &[Sample]) -> Option<Value> {
         Some(inputs.iter().map(|input| amounts[input.index()]).sum::<f64>()).filter(|&total| total > 0.0)?;
     let options = simulate::Options {
         seed: 1,
-        max_steps: Some(runs::step_budget(protocol) / u128::from(TRIALS)),
+        max_steps: Some(runs::step_budget(protocol) / 20),
         ..Default::default()
     };
+    // With many inputs, a small start would round them all to nothing.
+    let stretch = (inputs.len() as f64 / SIMULATED_SIZES[0]).ceil();
     let point = |size: f64| {
         let start = protocol.start_with(
-            inputs.iter().map(|&input| (input, (amounts[input.index()] / total * size).round() as u64)),
+            inputs
+                .iter()
+                .map(|&input| (input, (amounts[input.index()] / total * size * stretch).round() as u64)),
         );
         let size = Some(start.size() as f64).filter(|_| protocol.admits(&start.counts))?;
         let setup = Setup::Counts(start);

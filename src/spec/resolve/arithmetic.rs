@@ -9,10 +9,10 @@ use super::Resolver;
 use super::value::Number;
 use crate::limits;
 use crate::number::{self, Rational};
-use crate::spec::{Term, past_limit};
-use crate::syntax;
+use crate::spec::Term;
 use crate::syntax::assignment::split_unit;
 use crate::syntax::tree::{Expr, Factor, Kind, Sign};
+use crate::syntax::{self, past_limit};
 
 /// The factors of a product, or nothing for any other expression.
 pub(super) fn factors_of(expr: &Expr) -> &[(Factor, Expr)] {

@@ -14,15 +14,13 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scope::{FileId, Scope};
-use super::{Formula, Program, Role, Spec, Term, Variable, VariableId, reference, too_many_terms};
+use super::{Formula, Program, Role, Spec, Term, Variable, VariableId, reference};
 use crate::diagnostic::{Diagnostic, Error, Result, Span};
 use crate::limits;
 use crate::syntax::tree::{Connective, Expr, Kind, Symbol};
-use crate::syntax::{self, MOST_ERRORS, abridge};
+use crate::syntax::{self, MOST_ERRORS, MOST_STEPS, abridge, too_many_terms};
 use value::{Number, Size, Truth, Value};
 
-/// The work allowed in all. It stops expansions that make no terms, as of constants.
-const MOST_STEPS: usize = 30 * limits::TERMS;
 /// The tallest tree that the limit on nesting admits: a level may hold every connective.
 const MOST_HEIGHT: usize = 7 * limits::NESTING;
 
@@ -53,13 +51,9 @@ pub(super) fn resolve(scope: &Scope, role: Role) -> Result<Program> {
         return Err(Error(resolver.errors));
     };
     let mut spec = Spec { variables: resolver.variables, formula };
-    let reference = reference::introduce(&mut spec);
-    Ok(Program {
-        spec,
-        reference,
-        place: scope.span(FileId::MAIN, &decision.at),
-        warnings: resolver.warnings,
-    })
+    let place = scope.span(FileId::MAIN, &decision.at);
+    let reference = reference::introduce(&mut spec, &place)?;
+    Ok(Program { spec, reference, place, warnings: resolver.warnings })
 }
 
 /// Where the expression in hand was written, and what the parameters there stand for.
