@@ -40,7 +40,7 @@ struct CompileFlags {
     #[arg(long)]
     fuse_inputs: bool,
     /// Split reactions that have more products than this
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(2..))]
+    #[arg(long, value_name = "N", value_parser = products)]
     max_products: Option<u64>,
     /// Refuse a network with more reactions [default: 100000]
     #[arg(long, value_name = "N", value_parser = super::start::count)]
@@ -48,6 +48,12 @@ struct CompileFlags {
     /// Skip the self-check
     #[arg(long)]
     no_check: bool,
+}
+
+fn products(text: &str) -> Result<u64, String> {
+    Some(super::start::count(text)?)
+        .filter(|&most| most >= 2)
+        .ok_or_else(|| "no network can do with fewer than 2".into())
 }
 
 #[derive(clap::Args)]
@@ -170,7 +176,8 @@ impl SourceArgs {
         let mut warnings = Vec::new();
         let protocol = formats::read(source, format, &overrides, &mut warnings)?;
         terminal::diagnose(&warnings);
-        self.compiling.check_against(&protocol, &source.name)?;
+        self.compiling
+            .check_against(&protocol, if self.file.is_some() { &source.name } else { "the text" })?;
         Ok(Opened::Network(Box::new(protocol)))
     }
 

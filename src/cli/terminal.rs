@@ -1,8 +1,11 @@
 //! Standard output, for results, and standard error, for all else.
 
 use std::io::{self, IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::diagnostic::{Diagnostic, Result};
+
+static CLOSED: AtomicBool = AtomicBool::new(false);
 
 /// Writes a result as it is. A closed pipe is no error.
 pub(super) fn print(text: &str) -> Result<()> {
@@ -11,8 +14,16 @@ pub(super) fn print(text: &str) -> Result<()> {
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
             Err(Diagnostic::error(format!("cannot write to standard output: {cause}")).into())
         }
-        _ => Ok(()),
+        written => {
+            CLOSED.fetch_or(written.is_err(), Ordering::Relaxed);
+            Ok(())
+        }
     }
+}
+
+/// Whether nobody reads standard output any more, so that a long listing can stop.
+pub(super) fn stdout_is_closed() -> bool {
+    CLOSED.load(Ordering::Relaxed)
 }
 
 pub(super) fn print_json(value: &serde_json::Value) -> Result<()> {

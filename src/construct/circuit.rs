@@ -7,7 +7,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::draft::{Draft, Part, StageId};
+use super::draft::{Draft, StageId};
+use super::names::Part;
 use super::selection::{Extreme, kth_largest};
 use super::wire::Wire;
 use crate::network::{Order, ReactionId, SpeciesId};
@@ -66,7 +67,7 @@ pub(crate) struct Circuit {
 }
 
 impl Circuit {
-    const MOST_TERMS: usize = 5_000_000;
+    const MOST_TERMS: usize = 2_000_000;
 
     /// The ignitions and the election of one `L`, which is pruned later if no constant is used.
     pub fn new(inputs: usize) -> Self {

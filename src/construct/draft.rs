@@ -1,66 +1,9 @@
 //! A decider under construction: species with labels in place of names, and rules that can still grow.
 
-use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use crate::diagnostic::{Diagnostic, Result};
-use crate::limits;
-use crate::network::{Molecules, Network, Order, Protocol, ReactionId, SpeciesId, Stage};
-
-/// What a species or a stage will be called, such as `B2_0`: a stem, the part of the network that it
-/// belongs to, and its place in that part. Parts are renumbered from 1 at the end.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Label {
-    stem: &'static str,
-    part: Option<Part>,
-    place: Place,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-enum Place {
-    None,
-    Number(i128),
-    Text(String),
-}
-
-/// A group of species and stages that share a number in their names.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Part(u32);
-
-impl From<&'static str> for Label {
-    fn from(stem: &'static str) -> Self {
-        Self { stem, part: None, place: Place::None }
-    }
-}
-
-impl Part {
-    pub fn label(self, stem: &'static str) -> Label {
-        Label { part: Some(self), ..stem.into() }
-    }
-}
-
-impl Label {
-    pub fn at(self, place: impl TryInto<i128>) -> Self {
-        Self { place: place.try_into().map_or(Place::None, Place::Number), ..self }
-    }
-
-    pub fn of(self, text: impl Into<String>) -> Self {
-        Self { place: Place::Text(text.into()), ..self }
-    }
-
-    fn render(&self, numbers: &FxHashMap<Part, usize>, separator: &str) -> String {
-        let mut name = self.stem.to_owned();
-        if let Some(number) = self.part.and_then(|part| numbers.get(&part)).filter(|_| numbers.len() > 1) {
-            name += &format!("{separator}{number}");
-        }
-        match &self.place {
-            Place::None => name,
-            Place::Number(place @ ..0) => format!("{name}_m{}", place.unsigned_abs()),
-            Place::Number(place) => format!("{name}_{place}"),
-            Place::Text(text) => format!("{name}_{text}"),
-        }
-    }
-}
+use super::names::{Label, Part};
+use crate::network::{Order, ReactionId, SpeciesId, add_up};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Species {
@@ -107,16 +50,9 @@ impl Rule {
 
 /// The same molecules with each species listed once, in the order of the species.
 pub(crate) fn collected(molecules: impl IntoIterator<Item = (SpeciesId, u128)>) -> Products {
-    let mut molecules: Products = molecules.into_iter().collect();
-    molecules.sort_unstable();
-    molecules.dedup_by(|later, earlier| {
-        let same = later.0 == earlier.0;
-        if same {
-            earlier.1 = earlier.1.saturating_add(later.1);
-        }
-        same
-    });
-    molecules
+    let mut molecules = Vec::from_iter(molecules);
+    add_up(&mut molecules, u128::saturating_add);
+    molecules.into()
 }
 
 /// A leaderless halting decider. The inputs are the first species, and the fuel is the next.
@@ -134,8 +70,10 @@ pub(crate) struct Draft {
 
 impl Draft {
     pub fn new(inputs: usize, order: Order) -> Self {
-        let source = |stem: &'static str| Species { label: stem.into(), vote: None };
-        let species = (0..inputs).map(|_| source("X")).chain([source("F")]).collect();
+        // A source's label names its copy, should an amplifier make one.
+        let labels =
+            (1..=inputs).map(|input| Label::from("X").at(input)).chain([Label::from("X").of("fuel")]);
+        let species = labels.map(|label| Species { label, vote: None }).collect();
         Self {
             species,
             rules: Vec::new(),
@@ -171,6 +109,10 @@ impl Draft {
     pub fn part(&mut self) -> Part {
         self.parts += 1;
         Part(self.parts)
+    }
+
+    pub fn stage_label(&self, stage: StageId) -> &Label {
+        &self.stages[stage.0 as usize]
     }
 
     pub fn species(&mut self, label: impl Into<Label>) -> SpeciesId {
@@ -232,96 +174,4 @@ impl Draft {
             cost.saturating_add(rule.width()).saturating_add(1 + rule.reactants.len() as u128)
         })
     }
-
-    /// The finished network, with the user's names for the inputs and a distinct one for all else.
-    /// It has no predicate yet.
-    pub fn finish(mut self, inputs: &[String]) -> Result<Protocol> {
-        self.rules.sort_by_key(|rule| rule.stage);
-        let mut used = vec![false; self.species.len()];
-        let in_rules = self
-            .rules
-            .iter()
-            .flat_map(|rule| rule.reactants.iter().copied().chain(rule.products.iter().map(|entry| entry.0)));
-        let signals = self.signals.into_iter().flat_map(<[_; 2]>::from);
-        in_rules.chain(self.sources()).chain(signals).for_each(|species| used[species.index()] = true);
-        let used: Vec<_> = self.species_ids().filter(|species| used[species.index()]).collect();
-        let numbers = self.part_numbers(&used);
-
-        let mut network = Network::default();
-        let mut ids = vec![SpeciesId(0); self.species.len()];
-        for &species in &used {
-            let name = inputs.get(species.index()).cloned().unwrap_or_else(|| {
-                unused_name(self.species[species.index()].label.render(&numbers, ""), |name| {
-                    network.find(name).is_some()
-                })
-            });
-            ids[species.index()] = network.intern(&name);
-        }
-        let mut policy: Vec<Stage> = Vec::new();
-        let mut stage_names = FxHashSet::default();
-        for rules in self.rules.chunk_by(|a, b| a.stage == b.stage) {
-            let name = self.stages[rules[0].stage.0 as usize].render(&numbers, "_");
-            let name = unused_name(name, |name| stage_names.contains(name));
-            stage_names.insert(name.clone());
-            let mut targets = Vec::new();
-            for rule in rules {
-                let reactants = molecules(rule.reactants.iter().map(|&species| (species, 1)), &ids)?;
-                targets.push(network.react(reactants, molecules(rule.products.iter().copied(), &ids)?, None));
-            }
-            policy.push(Stage { name, targets });
-        }
-        let id = |species: SpeciesId| ids[species.index()];
-        let side = |vote| {
-            used.iter()
-                .filter(|&&species| self.vote(species) == Some(vote))
-                .map(|&species| id(species))
-                .collect()
-        };
-        Ok(Protocol {
-            inputs: self.inputs().collect(),
-            fuel: Some(self.fuel()),
-            yes: side(true),
-            no: side(false),
-            order: Some(self.order),
-            signals: self.signals.map(|(yes, no)| (id(yes), id(no))),
-            network,
-            policy,
-            ..Protocol::default()
-        })
-    }
-
-    fn part_numbers(&self, used: &[SpeciesId]) -> FxHashMap<Part, usize> {
-        let of_species = used.iter().map(|species| &self.species[species.index()].label);
-        let of_stages = self.rules.iter().map(|rule| &self.stages[rule.stage.0 as usize]);
-        let mut parts: Vec<Part> = of_species.chain(of_stages).filter_map(|label| label.part).collect();
-        parts.sort_unstable();
-        parts.dedup();
-        parts.into_iter().zip(1..).collect()
-    }
-}
-
-/// `name`, or the first of `name_1`, `name_2`, ... that is free.
-pub(crate) fn unused_name(name: String, is_taken: impl Fn(&str) -> bool) -> String {
-    if !is_taken(&name) {
-        return name;
-    }
-    (1u64..).map(|number| format!("{name}_{number}")).find(|name| !is_taken(name)).unwrap_or(name)
-}
-
-/// One side of a finished reaction, in the order written.
-fn molecules(
-    written: impl Iterator<Item = (SpeciesId, u128)> + Clone,
-    ids: &[SpeciesId],
-) -> Result<Molecules> {
-    let mut totals: FxHashMap<_, _> = collected(written.clone()).into_iter().collect();
-    let entry = |(species, count): (SpeciesId, u128)| {
-        let count = u64::try_from(count).ok().filter(|&count| count <= limits::CONSTANT);
-        Ok((ids[species.index()], count.ok_or_else(too_many_molecules)?))
-    };
-    written.filter_map(|(species, _)| totals.remove_entry(&species)).map(entry).collect()
-}
-
-pub(crate) fn too_many_molecules() -> Diagnostic {
-    Diagnostic::error("a reaction would make more molecules of one species than the limit of 1e18")
-        .help("use smaller constants, a larger EPS, or the compact construction")
 }

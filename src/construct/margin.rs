@@ -33,7 +33,7 @@ pub(crate) fn build(predicate: &Predicate) -> Result<Draft> {
     let mut circuit = builder.circuit;
     let (positive, negative, _) = circuit.cancel(&margin, None);
     if circuit.too_large {
-        let error = Diagnostic::error("the margin network would be past the limit of 5 million products");
+        let error = Diagnostic::error("the margin network would be past the limit of 2 million products");
         return Err(error.help("use --construction compact").into());
     }
     circuit.draft.set_vote(positive, true);

@@ -6,7 +6,9 @@ mod circuit;
 mod compact;
 mod detection;
 mod draft;
+mod finish;
 mod margin;
+mod names;
 mod passes;
 mod readout;
 mod reference;
@@ -71,7 +73,7 @@ pub(crate) fn build(predicate: &Predicate, request: Request) -> Result<Protocol>
             });
             let too_large = || {
                 Diagnostic::error(
-                    "the network would be past the limit of 5 million products, or of 1e37 for a coefficient",
+                    "the network would be past the limit of 2 million products, or of 1e37 for a coefficient",
                 )
             };
             found.ok_or_else(too_large)?.1
@@ -130,7 +132,7 @@ impl Request<'_> {
             passes::merge::run(&mut draft, self.fuse_inputs);
         }
         if let Some(epsilon) = self.amplifier(&draft) {
-            amplify::wrap(&mut draft, epsilon, predicate.inputs())?;
+            amplify::wrap(&mut draft, epsilon)?;
             if optimize {
                 passes::inline::run(&mut draft, u128::MAX);
             }

@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Neg, Sub};
 
-use crate::network::ReactionId;
+use crate::network::{ReactionId, add_up};
 
 /// A sum of firing counts with integer coefficients, taken over a whole run. Every wire that a
 /// construction relies on has the same value in all runs from one start.
@@ -56,13 +56,8 @@ impl Wire {
             terms
                 .extend(wire.0.iter().map(|&(rule, coefficient)| (rule, coefficient.saturating_mul(factor))));
         }
-        terms.sort_by_key(|&(rule, _)| rule);
-        terms.dedup_by(|later, earlier| {
-            let same = later.0 == earlier.0;
-            if same && earlier.1 != i128::MAX {
-                earlier.1 = earlier.1.checked_add(later.1).unwrap_or(i128::MAX);
-            }
-            same
+        add_up(&mut terms, |sum, more| {
+            sum.checked_add(more).filter(|_| sum != i128::MAX).unwrap_or(i128::MAX)
         });
         terms.retain(|&(_, coefficient)| coefficient != 0);
         Self(terms)

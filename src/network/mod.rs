@@ -34,6 +34,18 @@ impl ReactionId {
 /// Some molecules: each species at most once, with a positive count, in the order written.
 pub(crate) type Molecules = Vec<(SpeciesId, u64)>;
 
+/// Sorts entries by their keys, and joins those of one key with `add`.
+pub(crate) fn add_up<K: Ord + Copy, V: Copy>(entries: &mut Vec<(K, V)>, add: impl Fn(V, V) -> V) {
+    entries.sort_by_key(|entry| entry.0);
+    entries.dedup_by(|later, earlier| {
+        let same = later.0 == earlier.0;
+        if same {
+            earlier.1 = add(earlier.1, later.1);
+        }
+        same
+    });
+}
+
 /// How many molecules there are in all.
 pub(crate) fn size(molecules: &[(SpeciesId, u64)]) -> u128 {
     molecules.iter().map(|&(_, count)| u128::from(count)).sum()
@@ -51,13 +63,12 @@ pub(crate) struct Reaction {
 impl Reaction {
     /// The net change of each species that has one, by species.
     pub fn change(&self) -> Vec<(SpeciesId, i128)> {
-        let mut change = std::collections::BTreeMap::new();
-        for (side, sign) in [(&self.reactants, -1), (&self.products, 1)] {
-            for &(species, count) in side {
-                *change.entry(species).or_insert(0) += sign * i128::from(count);
-            }
-        }
-        change.into_iter().filter(|&(_, amount)| amount != 0).collect()
+        let mut change = Vec::with_capacity(self.reactants.len() + self.products.len());
+        change.extend(self.reactants.iter().map(|&(species, count)| (species, -i128::from(count))));
+        change.extend(self.products.iter().map(|&(species, count)| (species, i128::from(count))));
+        add_up(&mut change, |a, b| a + b);
+        change.retain(|&(_, amount)| amount != 0);
+        change
     }
 
     pub fn applicable(&self, counts: &[u128]) -> bool {
@@ -144,11 +155,12 @@ impl Network {
     /// of identical reactants, and split evenly between reactions with the same reactants.
     pub fn default_rates(&self) -> Vec<f64> {
         let key = |reaction: &Reaction| {
-            let mut reactants = reaction.reactants.clone();
+            let mut reactants = smallvec::SmallVec::<[_; 2]>::from_slice(&reaction.reactants);
             reactants.sort_unstable();
             reactants
         };
-        let mut sharers: FxHashMap<Molecules, f64> = FxHashMap::default();
+        let mut sharers =
+            FxHashMap::<_, f64>::with_capacity_and_hasher(self.reactions.len(), rustc_hash::FxBuildHasher);
         for reaction in &self.reactions {
             *sharers.entry(key(reaction)).or_default() += 1.0;
         }

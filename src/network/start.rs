@@ -86,6 +86,11 @@ impl Tube {
         number::integer(1) / number::integer(10)
     }
 
+    /// The molecules that 1 nM is in this volume.
+    pub fn molecules_per_nanomolar(&self) -> Option<f64> {
+        self.volume.as_ref().map(|(litres, _)| litres * NANOMOLE as f64)
+    }
+
     /// The concentrations in nM, for computing.
     pub fn concentrations(&self) -> Vec<f64> {
         self.nanomolar.iter().map(number::approximate).collect()

@@ -28,7 +28,7 @@ pub(super) struct Budgets {
     pub runs: u64,
 }
 
-const BUDGETS: Budgets = Budgets { search: 8_000_000, runs: 3_000_000 };
+const BUDGETS: Budgets = Budgets { search: 8_000_000, runs: 5_000_000 };
 const MOST_STARTS: usize = 500;
 /// Rounds over all the comparisons. Each has its own scale of counts and of fuel.
 const ROUNDS: usize = 64;

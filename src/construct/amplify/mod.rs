@@ -7,28 +7,28 @@
 
 mod weights;
 
-use super::draft::{Draft, Label, StageId, too_many_molecules};
+use super::draft::{Draft, StageId};
+use super::finish::too_many_molecules;
+use super::names::Label;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::network::{Epsilon, Order, SpeciesId};
 
 /// The reactions and the cost that the amplifier adds for each voter.
 pub(crate) const PER_VOTER: (usize, u128) = (3, 15);
 
-pub(crate) fn wrap(draft: &mut Draft, epsilon: &Epsilon, names: &[String]) -> Result<()> {
+pub(crate) fn wrap(draft: &mut Draft, epsilon: &Epsilon) -> Result<()> {
     let weights = weights::least(draft).ok_or_else(|| {
         Diagnostic::error("the constants are too large to work out how much the amplifier needs")
             .help("use the compact construction, or leave out --amplify")
     })?;
     // The decider is renamed, and its own ignition becomes its second stage.
     let sources: Vec<_> = draft.sources().collect();
-    let mut copies = Vec::new();
-    for &source in &sources {
-        let tag = names
-            .get(source.index())
-            .map_or("fuel".to_owned(), |_| super::detection::tag(names, [source.index()]));
-        copies.push(draft.species(Label::from("C").of(tag)));
-        draft.species[copies[source.index()].index()].vote = draft.species[source.index()].vote.take();
-    }
+    let copy = |&source: &SpeciesId| {
+        let copy = draft.species(draft.species[source.index()].label.clone());
+        draft.species[copy.index()].vote = draft.species[source.index()].vote.take();
+        copy
+    };
+    let copies: Vec<_> = sources.iter().map(copy).collect();
     draft.rename(|species| copies.get(species.index()).copied().unwrap_or(species));
 
     let voters: Vec<_> = draft.voters().collect();

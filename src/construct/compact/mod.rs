@@ -77,6 +77,9 @@ const DEFECTS: u64 = 1 << 48;
 /// The place of a decision about the readout.
 const READOUT: u64 = u64::MAX;
 
+/// Past this many operands, selecting by `min` and `max` is not tried against adding bits.
+const MOST_SELECTED: usize = 8;
+
 fn total(defects: &[Leftover]) -> Wire {
     Wire::sum(defects.iter().map(|defect| &defect.wire))
 }
@@ -207,7 +210,10 @@ impl Builder<'_> {
     fn own_sign(&mut self, literal: Literal) -> Wire {
         let holds = match self.predicate.node(literal.node) {
             Node::Threshold(sum) => self.sum(sum),
-            Node::AtLeast(k, parts) if !self.choices.flips(Question::Connective, place(literal)) => {
+            Node::AtLeast(k, parts)
+                if parts.len() > MOST_SELECTED
+                    || !self.choices.flips(Question::Connective, place(literal)) =>
+            {
                 let ones = self.ones(parts);
                 self.circuit.offset(&ones, -(*k as i128))
             }

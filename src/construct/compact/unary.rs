@@ -4,6 +4,7 @@
 
 use crate::construct::circuit::{Circuit, Leftover};
 use crate::construct::draft::{Draft, StageId};
+use crate::construct::names::Label;
 use crate::construct::wire::Wire;
 use crate::network::Order;
 use crate::predicate::{Atom, Sum};
@@ -15,7 +16,7 @@ pub(super) const LARGEST: i128 = 5;
 /// left, and it votes.
 pub(super) fn decider(inputs: usize, sum: &Sum, modulus: i128, vote: bool) -> Draft {
     let mut draft = Draft::new(inputs, Order::Linear);
-    let label = |residue| crate::construct::draft::Label::from("R").at(residue);
+    let label = |residue| Label::from("R").at(residue);
     let residues: Vec<_> = (0..modulus)
         .map(|residue| draft.voter(label(residue), ((residue + sum.constant) % modulus == 0) == vote))
         .collect();

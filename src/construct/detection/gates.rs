@@ -9,7 +9,8 @@
 use rustc_hash::FxHashMap;
 
 use super::logic::{Gate, Logic};
-use crate::construct::draft::{Draft, Label, StageId};
+use crate::construct::draft::{Draft, StageId};
+use crate::construct::names::{Label, tag};
 use crate::construct::readout;
 use crate::network::{Epsilon, Order, ReactionId, SpeciesId};
 use crate::predicate::{Literal, NodeId};
@@ -141,7 +142,7 @@ impl Builder<'_> {
 
     /// `D + Z -> 2 D`: one molecule of an input turns every blank.
     fn sensor(&mut self, inputs: &[usize]) -> States {
-        let tag = super::tag(self.logic.inputs, inputs.iter().copied().take(2));
+        let tag = tag(self.logic.inputs, inputs.iter().copied().take(2));
         let tag = if inputs.len() > 2 { format!("{tag}_etc{}", self.built.len()) } else { tag };
         let (seen, blank) =
             (self.draft.species(Label::from("D").of(&tag)), self.draft.species(Label::from("Z").of(tag)));

@@ -28,17 +28,3 @@ pub(crate) fn build(
         top => gates::build(&logic, gates::Output::Witnesses { of: top == 2 }),
     }
 }
-
-/// Names for inputs inside generated names: the user's own where they are short and plain.
-pub(crate) fn tag(names: &[String], inputs: impl IntoIterator<Item = usize>) -> String {
-    let is_plain =
-        |name: &str| name.len() <= 16 && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-    let tags: Vec<_> = inputs
-        .into_iter()
-        .map(|input| if is_plain(&names[input]) { names[input].clone() } else { format!("in{}", input + 1) })
-        .collect();
-    match &tags[..] {
-        [] => "none".to_owned(),
-        _ => tags.join("_"),
-    }
-}

@@ -8,7 +8,8 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 use super::logic::{Gate, Logic};
-use crate::construct::draft::{Draft, Label, StageId};
+use crate::construct::draft::{Draft, StageId};
+use crate::construct::names::{Label, tag};
 use crate::network::Order;
 
 /// Inputs that the same sensors watch are one *kind*. Past this many kinds the gates are cheaper.
@@ -58,10 +59,8 @@ pub(super) fn build(logic: &Logic) -> Option<Draft> {
 
     let mut draft = Draft::new(logic.inputs.len(), Order::Logarithmic);
     let label = |set: usize| {
-        Label::from("D").of(super::tag(
-            logic.inputs,
-            (0..kinds).filter(|kind| set >> kind & 1 == 1).map(|kind| examples[kind]),
-        ))
+        Label::from("D")
+            .of(tag(logic.inputs, (0..kinds).filter(|kind| set >> kind & 1 == 1).map(|kind| examples[kind])))
     };
     let species: Vec<_> = sets.iter().map(|&set| draft.voter(label(set), values[set])).collect();
     for (source, set) in draft.sources().zip(kind_of.iter().map(|kind| 1 << kind).chain([0])) {

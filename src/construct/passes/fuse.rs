@@ -18,7 +18,8 @@ pub(crate) fn run(draft: &mut Draft, inputs: bool) {
             && !draft.is_source(names[product.index()])
         {
             names[product.index()] = source;
-            draft.species[source.index()].vote = draft.species[product.index()].vote.take();
+            draft.species.swap(source.index(), product.index());
+            draft.species[product.index()].vote = None;
             keep[index] = false;
         }
     }

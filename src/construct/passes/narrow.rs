@@ -7,7 +7,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::construct::draft::{Draft, Label, Products, StageId, collected};
+use crate::construct::draft::{Draft, Products, StageId, collected};
+use crate::construct::names::Label;
 use crate::network::SpeciesId;
 
 /// Leaves no reaction with more than `widest` products, which is at least 2.

@@ -2,8 +2,8 @@
 //!
 //! Two molecules that differ both take the union, so all end as the set of the inputs present.
 
-use crate::construct::detection::tag;
-use crate::construct::draft::{Draft, Label, StageId};
+use crate::construct::draft::{Draft, StageId};
+use crate::construct::names::{Label, tag};
 use crate::network::Order;
 use crate::predicate::Predicate;
 

@@ -7,7 +7,8 @@ mod plan;
 mod threshold;
 
 use self::plan::Plan;
-use super::draft::{Draft, Label, Part, StageId};
+use super::draft::{Draft, StageId};
+use super::names::{Label, Part};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::network::{Order, SpeciesId};
 use crate::predicate::{Class, Predicate};
