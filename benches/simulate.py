@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from common import Run, crnc, run, table
-from simulate_peers import Counts, Job
+from simulate_peers import READY, Counts, Job
 
 PEER_SECONDS = 20
 PEER_KILOBYTES = 4_000_000
@@ -70,14 +70,21 @@ def job_of(case: Case, network: Path) -> tuple[Job, dict[str, str]]:
     return Job(start, reactions, case.until, sbml), plain
 
 
-def run_peer(peer: str, job: Job, folder: Path) -> dict[str, Any] | None:
-    """What a peer measured, or None if it ran out of time."""
+def run_peer(peer: str, job: Job, folder: Path) -> dict[str, Any] | str:
+    """What a peer measured, or where it was when its time ran out."""
     (folder / "job.json").write_text(json.dumps(asdict(job)))
-    limits = ["prlimit", f"--as={PEER_KILOBYTES * 1000}", "timeout", str(PEER_SECONDS)]
+    limits = [
+        "env",
+        f"TMPDIR={folder}",
+        "prlimit",
+        f"--as={PEER_KILOBYTES * 1000}",
+        "timeout",
+        str(PEER_SECONDS),
+    ]
     worker = [sys.executable, str(Path(__file__).with_name("simulate_peers.py"))]
     done = run([*limits, *worker, peer, str(folder / "job.json")], threads=1, folder=folder)
     if done.code == 124:
-        return None
+        return f"still {'running' if READY in done.stdout else 'building its model'} after {PEER_SECONDS} s"
     if done.code != 0:
         raise RuntimeError(f"{peer} exited with {done.code}:\n{done.stderr[-2000:]}")
     result: dict[str, Any] = json.loads(done.stdout.splitlines()[-1])
@@ -107,17 +114,19 @@ def compare(case: Case, folder: Path) -> list[list[str]]:
     body.append(["", "crnc without batches", f"{single.seconds:.4f}", f"{single.seconds / best.seconds:.1f}"])
     for peer in case.peers:
         result = run_peer(peer, job, folder)
-        if result is None:
-            body.append(["", peer, f"no result in {PEER_SECONDS} s, set-up included", ""])
+        if isinstance(result, str):
+            body.append(["", peer, result, ""])
             continue
         check_same_work(peer, result["final"], ours)
         body.append(["", peer, f"{result['seconds']:.4f}", f"{result['seconds'] / best.seconds:.1f}"])
     if "rebop sparse" in case.peers:
         # Once more, untimed, with a species that counts the events.
         counting = [(constant, before, [*after, EVENTS]) for constant, before, after in job.reactions]
-        result = run_peer("rebop sparse", replace(job, start=job.start | {EVENTS: 0}, reactions=counting), folder)
-        if result is None:
-            raise RuntimeError("rebop did not finish counting its events")
+        result = run_peer(
+            "rebop sparse", replace(job, start=job.start | {EVENTS: 0}, reactions=counting), folder
+        )
+        if isinstance(result, str):
+            raise RuntimeError(f"rebop, counting its events, was {result}")
         check_same_work("rebop", result["final"], ours)
     return body
 
@@ -131,7 +140,9 @@ def scaling(folder: Path) -> list[list[str]]:
             start = assignments({"A": 51 * 10 ** (power - 2), "B": 49 * 10 ** (power - 2)})
             done = fastest(*MAJORITY, "--input", start, "--batching", batching, *files, tries=2)
             steps = json.loads(done.stdout)["trials"][0]["steps"]
-            body.append([f"1e{power}", batching, f"{steps:.2g}", f"{done.seconds:.3f}", f"{done.megabytes:.1f}"])
+            body.append(
+                [f"1e{power}", batching, f"{steps:.2g}", f"{done.seconds:.3f}", f"{done.megabytes:.1f}"]
+            )
     return body
 
 

@@ -11,6 +11,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+# Printed once the model is built.
+READY = "ready"
+
 Counts = dict[str, int]
 # A prepared run, which gives the final counts.
 Runner = Callable[[], Counts]
@@ -84,7 +87,7 @@ def roadrunner(job: Job) -> Runner:
 def batss(job: Job) -> Runner:
     import batss
 
-    species = {name: batss.species(name) for name in job.start}
+    species = dict(zip(job.start, batss.species(" ".join(job.start)), strict=True))
     start = {species[name]: count for name, count in job.start.items()}
     volume = sum(job.start.values())
     # Written for the majority network: batss divides by the volume itself.
@@ -113,6 +116,7 @@ PEERS: dict[str, Callable[[Job], Runner]] = {
 def main() -> None:
     """Time a peer. A quick one gets several tries, and its best counts."""
     run = PEERS[sys.argv[1]](Job(**json.loads(Path(sys.argv[2]).read_text())))
+    print(READY, flush=True)
     times: list[float] = []
     while len(times) < 5 and sum(times) < 1:
         began = time.perf_counter()
