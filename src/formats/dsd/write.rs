@@ -75,7 +75,9 @@ pub(in crate::formats) fn write(
         Tab::Crn => format!("{} init {} {}", bar(), writer.species(species), export.amount(species)),
         Tab::Dsd => format!("{} {} * {}", bar(), export.amount(species), writer.species(species)),
     };
-    text.paragraph("", export.stated().into_iter().map(initial));
+    // The DSD tab makes up its own name for a species that has no amount.
+    let stated = if tab == Tab::Dsd { protocol.network.species_ids().collect() } else { export.stated() };
+    text.paragraph("", stated.into_iter().map(initial));
     text.reactions(protocol, "//:", |id| Ok(format!("{} {}", bar(), writer.reaction(id)?)))?;
     Ok(text.finish() + if tab == Tab::Dsd && opening.is_none() { ")\n" } else { "" })
 }
