@@ -80,7 +80,9 @@ def reduced() -> Iterator[list[str]]:
     for predicate, flags in REDUCED:
         cells = []
         for search in [], ["--no-reduce"]:
-            done = crnc("verify", "-e", predicate, *flags.split(), "--no-check", "--json", *search, codes=(0, 3))
+            done = crnc(
+                "verify", "-e", predicate, *flags.split(), "--no-check", "--json", *search, codes=(0, 3)
+            )
             count = json.loads(done.stdout)["configurations"]
             cells.append(f"{count:,} in {done.seconds:.2f} s" + (", inconclusive" if done.code else ""))
         yield [f"`{predicate}`", f"`{flags}`", *cells]
@@ -103,7 +105,10 @@ configurations, which the benchmark checks; SPIN only visits them, while crnc al
 SPIN has a byte for each species and a `d_step` for each reaction, is built with
 `-O2 -DSAFETY -DNOREDUCE` outside the timing, and gets a hash table sized for the start.
 """)
-    table(["network", "start", "configurations", "crnc", "SPIN", "times as fast", "share of memory"], beside_spin())
+    table(
+        ["network", "start", "configurations", "crnc", "SPIN", "times as fast", "share of memory"],
+        beside_spin(),
+    )
     print("Configurations visited with the reduction and without it, compiling included.\n")
     table(["predicate", "flags", "reduced", "full"], reduced())
     print("Many starts of `x > y and (x + y) % 3 == 0`.\n")
