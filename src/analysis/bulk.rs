@@ -80,6 +80,10 @@ impl Reliance {
 
     fn formula(&mut self, formula: &Formula) {
         match formula {
+            // What a remainder is compared with is no amount, and needs no warning of its own.
+            Formula::Compare(left, _, right) if has_remainder(left) || has_remainder(right) => {
+                self.remainder = true
+            }
             Formula::Compare(left, relation, right) => {
                 self.equality |= matches!(relation, Relation::Equal | Relation::Unequal);
                 self.term(left);
@@ -93,8 +97,12 @@ impl Reliance {
     fn term(&mut self, term: &Term) {
         match term {
             Term::Constant(count) => self.count = count.abs().max(self.count.clone()),
-            Term::Remainder(..) => self.remainder = true,
+
             _ => term.parts().iter().for_each(|part| self.term(part)),
         }
     }
+}
+
+fn has_remainder(term: &Term) -> bool {
+    matches!(term, Term::Remainder(..)) || term.parts().iter().any(has_remainder)
 }

@@ -44,7 +44,7 @@ pub(super) fn run(args: &Args) -> Outcome {
     let given = args.start.optional(&protocol)?;
     let output = args.output.clone().unwrap_or_else(|| "-".into());
     files::check_writable(&output)?;
-    let (page, proving) = rayon::join(|| Page::gather(&protocol, given.as_ref()), || args.prove(&protocol));
+    let (page, proving) = Page::gather_while(&protocol, given.as_ref(), || args.prove(&protocol));
     let proving = proving.unwrap_or_else(|error| {
         let cause = error.diagnostics().iter().map(Diagnostic::message).collect::<Vec<_>>().join("; ");
         Proving::Skipped(format!("No proof was possible: {cause}."))

@@ -39,14 +39,9 @@ fn nesting() {
         (every_connective, "f", ""),
         ("min(y + 1, ", "x", " > 2"),
         ("abs(", "x - y", " > 2"),
-        ("1 + 2*-(", "x", " > y - 1e18"),
     ] {
         let program = |depth| nested(depth, opening, core) + ending;
-        if opening.contains('2') {
-            refused(&program(256), "1e18");
-        } else {
-            check(&program(256));
-        }
+        check(&program(256));
         refused(&program(257), "256");
         refused(&program(100_000), "256");
     }
@@ -119,6 +114,7 @@ fn constants() {
         refused(too_large, "1e18");
     }
     refused(&listed(40_000, " or ", |index| format!("x > 1 nM/{}", index + 1)), "1e18");
+    refused(&(nested(256, "1 + 2*-(", "x") + " > y"), "1e18");
     refused(&format!("x > {}", "9".repeat(1_000_000)), "1e18");
     refused(&(listed(50_000, " + ", |index| format!("x/{}", index + 1)) + " > 1"), "1e18");
 }

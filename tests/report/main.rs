@@ -91,6 +91,10 @@ fn a_yes_and_a_no_are_found_where_few_starts_have_one() {
         "x == 7y + 3 and z > 1000x",
         "exactly_one(a, b, c, d) and (a implies e > 500)",
         &alternating.join(" and "),
+        &(0..150)
+            .map(|index| format!("(x{index} > 500 and y{index} > 3*x{index})"))
+            .collect::<Vec<_>>()
+            .join(" or "),
     ] {
         says(&page(&["-e", predicate, "--no-prove", "--no-check"]), &["votes yes.", "votes no."]);
     }

@@ -45,6 +45,8 @@ pub(super) fn figure(protocol: &Protocol, samples: &[Sample]) -> Option<Value> {
     let count = if protocol.network.species().len() > MANY_SPECIES { DOSES / 4 } else { DOSES };
     let mut doses: Vec<f64> =
         (0..=count).map(|step| top * step as f64 / count as f64).chain(boundaries.iter().copied()).collect();
+    // A band's signal peaks midway.
+    doses.extend(boundaries.windows(2).map(|pair| pair[0].midpoint(pair[1])));
     doses.sort_by(f64::total_cmp);
     doses.dedup_by(|a, b| (*a - *b).abs() < top * 1e-3);
     let read = |&dose: &f64| {

@@ -10,6 +10,7 @@ use crate::network::{Molecules, Protocol, SpeciesId};
 
 /// Past this many arrows, single reactions cannot be followed.
 const MOST_ARROWS: usize = 200;
+const MOST_FLOWS: usize = 20;
 const ROW: f64 = 54.0;
 const NODE_HEIGHT: f64 = 22.0;
 /// About the width of a letter.
@@ -135,7 +136,7 @@ impl Graph {
                 .filter_map(|voter| makers[voter.index()].last())
                 .for_each(|&maker| flow(maker, node));
         }
-        // Each part keeps its largest flow in and its largest flow out; all of them would hide the shape.
+        // Of many flows, each part keeps its largest in and its largest out; all would hide the shape.
         let largest = |touches: &dyn Fn(&(usize, usize)) -> bool| {
             flows
                 .iter()
@@ -145,7 +146,7 @@ impl Graph {
         };
         let kept = (0..graph.nodes.len())
             .flat_map(|node| [largest(&|ends| ends.1 == node), largest(&|ends| ends.0 == node)]);
-        let kept: BTreeMap<_, _> = kept.flatten().collect();
+        let kept = if flows.len() <= MOST_FLOWS { flows.clone() } else { kept.flatten().collect() };
         graph.arrows = kept
             .into_iter()
             .map(|((from, to), count)| Arrow { from, to, count, is_catalytic: false })
@@ -160,7 +161,9 @@ impl Graph {
             self.arrows.iter().map(|arrow| (arrow.from.min(arrow.to), arrow.from.max(arrow.to))).collect();
         let mut layout = layout::lay_out(&widths, &edges, self.sources);
         attach(&mut layout.routes, &edges, &widths);
-        let y = |row: f64| (row + 0.5) * ROW;
+        // A wide, shallow graph gets taller rows, or its arrows would run level.
+        let row_height = (layout.width / 2.0 / layout.rows as f64).clamp(ROW, 2.0 * ROW);
+        let y = |row: f64| (row + 0.5) * row_height;
         let node = |((node, width), &(x, row)): ((&Node, &f64), &Point)| {
             context! {
                 label => node.label.clone(), kind => node.kind, tip => node.tip.clone(),
@@ -186,7 +189,7 @@ impl Graph {
         context! {
             is_detailed,
             width => layout.width.ceil() as i64,
-            height => (layout.rows as f64 * ROW) as i64,
+            height => (layout.rows as f64 * row_height) as i64,
             half_height => (NODE_HEIGHT / 2.0) as i64,
             nodes => self.nodes.iter().zip(&widths).zip(&layout.centres).map(node).collect::<Vec<_>>(),
             arrows => self.arrows.iter().zip(layout.routes).map(arrow).collect::<Vec<_>>(),

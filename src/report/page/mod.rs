@@ -39,14 +39,22 @@ pub(crate) struct Page<'a> {
 }
 
 impl<'a> Page<'a> {
-    /// Runs the analyses. `given` is the user's own start.
-    pub fn gather(protocol: &'a Protocol, given: Option<&Setup>) -> Self {
+    /// Runs the analyses on other threads, and `meanwhile` on this one. `given` is the user's own start.
+    pub fn gather_while<T>(
+        protocol: &'a Protocol,
+        given: Option<&Setup>,
+        meanwhile: impl FnOnce() -> T,
+    ) -> (Self, T) {
         let samples = samples::choose(protocol, given);
-        let ((runs, dose), (search, timing)) = rayon::join(
-            || (runs::figures(protocol, &samples), dose::figure(protocol, &samples)),
-            || (Search::of(protocol), timing::figures(protocol, &samples)),
-        );
-        Self { protocol, search, runs, dose, timing }
+        let mut page = Self { protocol, search: None, runs: Vec::new(), dose: None, timing: Vec::new() };
+        let other = rayon::in_place_scope(|scope| {
+            scope.spawn(|_| page.search = Search::of(protocol));
+            scope.spawn(|_| page.timing = timing::figures(protocol, &samples));
+            scope.spawn(|_| page.dose = dose::figure(protocol, &samples));
+            scope.spawn(|_| page.runs = runs::figures(protocol, &samples));
+            meanwhile()
+        });
+        (page, other)
     }
 
     /// Whether a run was found that breaks the network's guarantee.

@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering::{Equal, Greater, Less};
 
+use rustc_hash::FxHashSet;
+
 use crate::limits;
 use crate::network::{Condition, SpeciesId};
 use crate::number;
@@ -54,11 +56,16 @@ impl Walk {
         if self.spent > WORK {
             return false;
         }
-        // One comparison at a time is cheap, and enough where they have few inputs in common.
-        for goal in self.gap(goals, counts).unmet {
-            let mut own = Vec::new();
-            goal.each_species(&mut |species| own.extend(free.contains(&species).then_some(species)));
-            self.descend(&[goal], counts, &own);
+        // One comparison at a time is cheap. The simplest go first, and each leaves alone what another has set.
+        let mut unset: FxHashSet<SpeciesId> = free.iter().copied().collect();
+        for _ in 0..2 {
+            let mut unmet: Vec<_> =
+                self.gap(goals, counts).unmet.into_iter().map(|goal| (goal, goal.species())).collect();
+            unmet.sort_by_key(|(_, species)| species.len());
+            for (goal, mut species) in unmet {
+                species.retain(|species| unset.remove(species));
+                self.descend(&[goal], counts, &species);
+            }
         }
         self.descend(goals, counts, free)
     }
@@ -146,8 +153,7 @@ impl Walk {
     }
 
     fn gap_of_comparison<'a>(&mut self, goal: Goal<'a>, counts: &[u128]) -> Gap<'a> {
-        self.spent += 1;
-        goal.each_species(&mut |_| self.spent += 1);
+        self.spent += 1 + goal.species().len();
         let is_met = goal.formula.holds(counts) == goal.value;
         let distance = match goal.formula {
             Formula::Compare(left, relation, right) => {
@@ -180,21 +186,21 @@ impl Walk {
 }
 
 impl Goal<'_> {
-    /// Visits the species that a comparison names.
-    fn each_species(&self, visit: &mut impl FnMut(SpeciesId)) {
-        let mut pending = Vec::new();
-        match self.formula {
-            Formula::Present(variable) => visit(self.condition.species[variable.index()]),
+    /// The species that a comparison names, as often as it does.
+    fn species(&self) -> Vec<SpeciesId> {
+        let (mut variables, mut pending) = match self.formula {
+            Formula::Present(variable) => (vec![*variable], Vec::new()),
             Formula::Compare(left, _, right) | Formula::Congruent(left, right, _) => {
-                pending.extend([right, left])
+                (Vec::new(), vec![right, left])
             }
-            _ => {}
-        }
+            _ => Default::default(),
+        };
         while let Some(term) = pending.pop() {
             if let Term::Count(variable) = term {
-                visit(self.condition.species[variable.index()]);
+                variables.push(*variable);
             }
             pending.extend(term.parts().iter().rev());
         }
+        variables.into_iter().map(|variable| self.condition.species[variable.index()]).collect()
     }
 }
