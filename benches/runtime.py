@@ -108,10 +108,10 @@ GROUPS: Sequence[tuple[str, Sequence[Family]]] = [
 def main() -> None:
     print(f"""## Adversarial runtime
 
-Exact times from `crnc runtime` under each network's declared policy, divided by the order that it promises.
-Where the promise holds, the quotient levels off or falls as n grows. Each `k` in a start is a count that grows
-until the graph has about {MOST_CONFIGURATIONS:,} configurations, or up to {LARGEST}; the time is the worst with
-each `k` as k - 1 or k. Where that ends at a small n, the row shows little of the order.
+Exact times from `crnc runtime` under each network's declared policy, divided by the order that it
+promises. Where the promise holds, the quotient levels off or falls as n grows. Each `k` in a start is a
+count that grows, up to {LARGEST}, while the graph stays within {MOST_CONFIGURATIONS:,} configurations; the
+time is the worst with each `k` as k - 1 or k. A row that ends at a small n shows little of the order.
 """)
     for title, families in GROUPS:
         print(f"{title}:\n")

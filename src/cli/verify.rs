@@ -135,19 +135,9 @@ pub(super) fn run(args: &Args) -> Outcome {
         (None, Some(gap)) => inconclusive(&protocol, gap, sweep.starts, options),
         (None, None) => correct(&scope, sweep.configurations, options),
     };
-    if args.json {
-        verdict.json["configurations"] = sweep.configurations.into();
-        verdict.json["starts"] = sweep.starts.into();
-        verdict.json["fairness"] = json!(if options.fairness == Fairness::Weak { "weak" } else { "strong" });
-        verdict.json["guarantee"] = options.guarantee.to_string().into();
-        terminal::print_json(&verdict.json)?;
-        if verdict.exit == Exit::Inconclusive {
-            terminal::say(verdict.text.trim_end());
-        }
-    } else {
-        terminal::print(&verdict.text)?;
-    }
-    Ok(verdict.exit)
+    verdict.json["configurations"] = sweep.configurations.into();
+    verdict.json["starts"] = sweep.starts.into();
+    verdict.print(args.json, options.fairness, options.guarantee)
 }
 
 fn sweep_of_one(verifier: &Verifier<'_>, start: &Start, options: Options) -> Sweep {
@@ -168,6 +158,23 @@ pub(super) struct Verdict {
     pub exit: Exit,
     pub text: String,
     pub json: serde_json::Value,
+}
+
+impl Verdict {
+    /// Beside JSON, the reason for `inconclusive` still goes to standard error.
+    pub fn print(mut self, as_json: bool, fairness: Fairness, guarantee: Guarantee) -> Outcome {
+        if as_json {
+            self.json["fairness"] = json!(if fairness == Fairness::Weak { "weak" } else { "strong" });
+            self.json["guarantee"] = guarantee.to_string().into();
+            terminal::print_json(&self.json)?;
+            if self.exit == Exit::Inconclusive {
+                terminal::say(self.text.trim_end());
+            }
+        } else {
+            terminal::print(&self.text)?;
+        }
+        Ok(self.exit)
+    }
 }
 
 fn fairness_in_words(fairness: Fairness) -> &'static str {

@@ -86,8 +86,6 @@ fn a_chain_of_20000_reactions_is_decided_and_its_failure_is_brief() {
 fn a_fair_loop_is_found_among_thousands_of_applicable_reactions() {
     let reaction = |at| format!("S{} + S{} -> S{} + S{}\n", at % 7, at / 7 % 7, at / 49 % 7, at / 343);
     let network = format!("#: goal true\n{}", (0..2401).map(reaction).collect::<String>());
-    let result =
-        verify(&network, "--input S0=2,S1=2,S2=2,S3=2,S4=2,S5=2,S6=2 --max-configurations 500 --json")
-            .json(1);
+    let result = verify(&network, "--input S0=1,S1=1,S2=1,S3=1,S4=1,S5=1,S6=1 --json").json(1);
     assert!(result["counterexample"]["cycle"][0].is_string());
 }

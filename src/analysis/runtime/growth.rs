@@ -43,8 +43,10 @@ impl Growth {
         let small = points.partition_point(|&(n, _)| n < largest / 3);
         let used = &points[small.min(points.len().checked_sub(FEWEST_SIZES)?)..];
         SHAPES.iter().map(|&shape| Self::fit_shape(shape, used)).reduce(|best, it| {
-            // A faster growth has to fit strictly better, by more than rounding.
-            if it.slope > 0.0 && it.error < best.error - 1e-9 { it } else { best }
+            // A faster growth has to fit better by more than rounding. And n log n is so near n that any
+            // bump would tip the choice, so it has to fit twice as well.
+            let handicap = if it.order == "n log n" { 2.0 } else { 1.0 };
+            if it.slope > 0.0 && it.error * handicap < best.error - 1e-9 { it } else { best }
         })
     }
 
