@@ -6,6 +6,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::network::{Condition, Protocol, Setup, SpeciesId, Tube};
 use crate::number::{self, Rational};
 use crate::spec::{Formula, Relation, Term};
+use crate::syntax::quote;
 
 /// The ways in which a predicate can turn on single molecules.
 #[derive(Default)]
@@ -17,7 +18,7 @@ struct Reliance {
 }
 
 /// What a user who starts this network in concentrations should know.
-pub(crate) fn warnings(protocol: &Protocol, _tube: &Tube) -> Vec<Diagnostic> {
+pub(crate) fn warnings(protocol: &Protocol, tube: &Tube) -> Vec<Diagnostic> {
     let reliance = protocol.predicate.as_ref().map(Reliance::of).unwrap_or_default();
     let warn = |cause: &str, fix: &str| {
         Diagnostic::warning(format!("the network relies on single molecules: {cause}")).help(fix)
@@ -52,7 +53,23 @@ pub(crate) fn warnings(protocol: &Protocol, _tube: &Tube) -> Vec<Diagnostic> {
                 .help("compile its predicate with --construction margin; if two voters do stay in bulk, name them with --signals"),
         );
     }
+    warnings.extend(too_much_fuel(protocol, tube));
     warnings
+}
+
+/// Fuel that has not yet met other fuel shows in the signals, so there must be little beside the inputs.
+fn too_much_fuel(protocol: &Protocol, tube: &Tube) -> Option<Diagnostic> {
+    let fuel = protocol.fuel.filter(|_| protocol.signals.is_some())?;
+    let largest = protocol.inputs.iter().map(|input| &tube.nanomolar[input.index()]).max()?;
+    let amount = &tube.nanomolar[fuel.index()];
+    (largest.is_positive() && amount * number::integer(5) > *largest).then(|| {
+        let (name, little) = (quote(protocol.network.name(fuel)), largest / number::integer(100));
+        Diagnostic::warning(format!(
+            "the fuel, at {} nM, is not small beside the inputs, and may hide the signals",
+            number::show(amount)
+        ))
+        .help(format!("name less of it in the start, such as {name}={}nM", number::approximate(&little)))
+    })
 }
 
 /// The value of a predicate on a start of either kind. Concentrations without a volume are taken in a

@@ -59,6 +59,13 @@ fn relying_on_single_molecules_is_warned_of() {
 }
 
 #[test]
+fn fuel_that_would_hide_the_signals_is_warned_of() {
+    let said = |start| crnc(&["compile", "-e", "x > 10 pM", "--input", start, "--no-check"]).stderr;
+    assert!(said("x=20pM").contains("such as F=0.0002nM"));
+    assert!(!said("x=20pM,F=0.0002nM").contains("warning"));
+}
+
+#[test]
 fn the_signal_is_the_distance_from_the_boundary() {
     let band = "10 nM <= x <= 30 nM";
     let panel = std::fs::read_to_string(crate::common::root().join("examples/panel.pred")).unwrap();
