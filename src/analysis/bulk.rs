@@ -48,10 +48,11 @@ pub(crate) fn warnings(protocol: &Protocol, tube: &Tube) -> Vec<Diagnostic> {
     }
     let is_decider = protocol.predicate.is_some() && !protocol.network.reactions.is_empty();
     if warnings.is_empty() && is_decider && protocol.signals.is_none() {
-        warnings.push(
-            Diagnostic::warning("the network names no signals, so its answer may be a single molecule, which no plate reader sees")
-                .help("compile its predicate with --construction margin; if two voters do stay in bulk, name them with --signals"),
-        );
+        let cause = "the network names no signals, so its answer may be a single molecule, \
+                     which no plate reader sees";
+        let fix = "compile its predicate with --construction margin; \
+                   if two voters do stay in bulk, name them with --signals";
+        warnings.push(Diagnostic::warning(cause).help(fix));
     }
     warnings.extend(too_much_fuel(protocol, tube));
     warnings

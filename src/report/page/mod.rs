@@ -82,7 +82,8 @@ impl<'a> Page<'a> {
         );
         let sentences = header::sentences(protocol)
             .into_iter()
-            .filter(|sentence| !matches!(sentence.topic, "Decides" | "Goal"));
+            .filter(|sentence| !matches!(sentence.topic, "Decides" | "Goal"))
+            .map(|sentence| context! { topic => sentence.topic, text => sentence.text });
         let values = context! {
             title => title(protocol, condition.as_deref()),
             size,
@@ -91,7 +92,7 @@ impl<'a> Page<'a> {
             condition,
             normal_form => normal.as_ref().map(Predicate::to_string),
             is_detection => normal.is_some_and(|normal| normal.class() == Class::Detection),
-            sentences => sentences.map(|sentence| context! { topic => sentence.topic, text => sentence.text }).collect::<Vec<_>>(),
+            sentences => sentences.collect::<Vec<_>>(),
             checks => checks::describe(protocol, self_check, self.search.as_ref(), proving),
             runs => self.runs,
             dose => self.dose,

@@ -71,7 +71,10 @@ pub(super) fn list(protocol: &Protocol) -> Value {
         let rate = reaction.rate.map_or_else(String::new, |rate| format!("  [k = {}]", rounded(rate)));
         format!("{:width$}  {}{rate}", reaction.name, network.show_reaction(id))
     };
-    let stage = |stage: &Stage| context! { name => stage.name.clone(), lines => stage.targets.iter().map(line).collect::<Vec<_>>().join("\n") };
+    let stage = |stage: &Stage| {
+        let lines: Vec<_> = stage.targets.iter().map(line).collect();
+        context! { name => stage.name.clone(), lines => lines.join("\n") }
+    };
     let group = |group: &Group| {
         context! {
             name => group.name.clone(),

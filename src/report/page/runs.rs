@@ -41,7 +41,10 @@ pub(super) fn figures(protocol: &Protocol, samples: &[Sample]) -> Vec<Value> {
     let unseen = [true, false].into_iter().filter(|&answer| {
         protocol.predicate.is_some() && samples.iter().all(|sample| sample.expected != Some(answer))
     });
-    let missing = unseen.map(|answer| figure(None, format!("A short search found no start where the answer is {}. If there is one, give it with --input.", word(answer))));
+    let missing = unseen.map(|answer| {
+        let outcome = format!("A short search found no start where the answer is {}.", word(answer));
+        figure(None, outcome + " If there is one, give it with --input.")
+    });
     samples.iter().map(run).chain(missing).collect()
 }
 

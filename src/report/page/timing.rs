@@ -3,7 +3,7 @@
 use minijinja::Value;
 
 use super::samples::Sample;
-use super::{counted, figure, runs};
+use super::{figure, runs};
 use crate::analysis::explore::Budget;
 use crate::analysis::runtime::{Options, Point, Starts, Stop, Timer};
 use crate::analysis::simulate::{self, Simulator, Stopped};
@@ -59,7 +59,8 @@ fn exact(protocol: &Protocol) -> Value {
     );
     let is_unbounded = series.points.iter().any(|point| point.adversarial.is_infinite());
     let caption = format!(
-        "For the worst start of each size: the time against an adversary, under the {} policy, and the expected time under mass action.{}{ending}",
+        "For the worst start of each size: the time against an adversary, under the {} policy, \
+         and the expected time under mass action.{}{ending}",
         series.policy,
         if is_unbounded { " Where the first has no point, it is unbounded." } else { "" },
     );
@@ -98,8 +99,12 @@ fn simulated(protocol: &Protocol, samples: &[Sample]) -> Option<Value> {
     };
     let points: Vec<_> = SIMULATED_SIZES.into_iter().map_while(point).collect();
     (points.first()?.0 < points.last()?.0).then(|| {
-        let plot = against_size("Simulated time to halt", vec![Series { name: "mean".into(), vote: None, points }]);
-        let caption = format!("Each point is the mean of {} of exact mass action, with the inputs in the proportions of the first run above.", counted(TRIALS.into(), "run"));
+        let plot =
+            against_size("Simulated time to halt", vec![Series { name: "mean".into(), vote: None, points }]);
+        let caption = format!(
+            "Each point is the mean of {TRIALS} runs of exact mass action, \
+             with the inputs in the proportions of the first run above."
+        );
         figure(Some(&plot), caption)
     })
 }
