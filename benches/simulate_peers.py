@@ -75,11 +75,12 @@ def roadrunner(job: Job) -> Runner:
     model.setIntegrator("gillespie")
     model.integrator.seed = 1
     model.integrator.variable_step_size = False
+    model.timeCourseSelections = ["time", *model.getFloatingSpeciesIds()]
 
     def run() -> Counts:
         model.reset()
-        model.simulate(0, job.until, 2)
-        return dict(zip(job.start, map(round, model.model.getFloatingSpeciesAmounts()), strict=True))
+        _, *amounts = model.simulate(0, job.until, 2)[-1]
+        return dict(zip(job.start, map(round, amounts), strict=True))
 
     return run
 

@@ -1,5 +1,8 @@
 //! Budgets, and the edges of what a number holds.
 
+use std::io::{BufRead, BufReader};
+use std::process::{Command, Stdio};
+
 use serde_json::json;
 
 use crate::{padded, refusal, simulate, trial};
@@ -87,4 +90,15 @@ fn twenty_thousand_reactions_run_under_each_scheduler() {
     let flags = "--construction reference --no-check --scheduler ode --until 1 --json";
     let solved = simulate("x % 199 == 3", "x=1000", flags).json(0);
     assert!((solved["final"]["x"].as_f64().unwrap() - 1000.0 * (-1f64).exp()).abs() < 1e-3);
+}
+
+#[test]
+fn a_billion_trials_start_to_print_at_once_and_end_with_the_pipe() {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_crnc"));
+    command.args(["simulate", "-e", "A -> B", "--input", "A=1", "--trials", "1e9", "--seed", "1", "--json"]);
+    let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
+    let lines: Vec<_> =
+        BufReader::new(child.stdout.take().unwrap()).lines().take(4).map(Result::unwrap).collect();
+    assert!(lines[3].contains(r#""stopped":"halted""#));
+    assert!(child.wait().unwrap().success());
 }

@@ -77,11 +77,8 @@ pub(super) fn out_of_range(network: &Network, reaction: ReactionId, side: &str) 
 
 impl<'a> Kinetics<'a> {
     pub fn new(network: &'a Network, setup: &Setup) -> Result<Self> {
-        const NANOMOLE: f64 = 6.022_140_76e14;
-        let volume = match setup {
-            Setup::Tube(network::Tube { volume: Some((litres, _)), .. }) => litres * NANOMOLE,
-            _ => setup.counts()?.volume(),
-        };
+        let in_tube = if let Setup::Tube(tube) = setup { tube.molecules_per_nanomolar() } else { None };
+        let volume = in_tube.unwrap_or(setup.counts()?.volume());
         let rates = rate_constants(network, setup);
         let (ids, changes): (Vec<_>, Vec<_>) = network
             .reaction_ids()

@@ -23,7 +23,7 @@ pub(super) trait Selector {
 /// Why a trial cannot go on.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum End {
-    /// The total propensity is 0 or infinite.
+    /// The total propensity is 0, or out of a float's range.
     Stuck,
     /// The next firing lies past the time limit.
     Time,
@@ -175,6 +175,7 @@ impl<'a> Run<'a> {
             }
             (_, None) => return Ok(Stopped::Halted),
             (End::Steps, _) => return Ok(Stopped::Steps),
+            // Something can fire, so the total either overflowed or underflowed.
             (End::Stuck, Some((propensity, id))) if propensity > 1.0 => {
                 out_of_range(kinetics.network, id, "large")
             }

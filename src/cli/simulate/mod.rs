@@ -15,7 +15,7 @@ use super::{Exit, Outcome, files, terminal};
 use crate::analysis::simulate::{
     self, Batching, Clock, Options, Simulator, Stopped, Summary, Trajectory, ode,
 };
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::network::{Protocol, Setup, Tube};
 use crate::number;
 use crate::report::plot::Plot;
@@ -184,10 +184,8 @@ impl Args {
         let bar = Bar::new(self.trials, until, Some(simulator.max_steps()));
         let report = |time, steps| bar.within_trial(time, steps);
         let simulator = simulator.reporting_to(&report);
-        let with_seed = |error: crate::Error| {
-            crate::Error(
-                error.0.into_iter().map(|error| error.note(format!("the seed was {seed}"))).collect(),
-            )
+        let with_seed = |Error(causes)| {
+            Error(causes.into_iter().map(|cause| cause.note(format!("the seed was {seed}"))).collect())
         };
         let mut traced = None;
         if self.files().next().is_some() {
@@ -204,6 +202,9 @@ impl Args {
             summary.add(&trial, vote);
             if let Some(text) = json.as_mut().and_then(|json| json.add(&trial, vote)) {
                 bar.suspend(|| terminal::print(&text))?;
+                if terminal::stdout_is_closed() {
+                    return Ok(());
+                }
             }
             bar.trials_done(summary.trials);
             last = Some(trial);
@@ -224,9 +225,8 @@ impl Args {
 
     fn integrate(&self, protocol: &Protocol, setup: &Setup) -> Result<()> {
         let clock = Clock::of(setup);
-        let until = self
-            .until
-            .map_or(if clock == Clock::Seconds { 4.0 * 3600.0 } else { 100.0 }, |until| until.value);
+        let default = if clock == Clock::Seconds { 4.0 * 3600.0 } else { 100.0 };
+        let until = self.until.map_or(default, |until| until.value);
         let max_steps = self.max_steps.map(|steps| usize::try_from(steps).unwrap_or(usize::MAX));
         let bar = Bar::new(1, Some(until), None);
         let solution = ode::solve_within(&protocol.network, setup, until, max_steps, &|time, steps| {
@@ -264,10 +264,8 @@ impl Args {
             files::write(path, &csv::table(&protocol.network, trajectory))?;
         }
         if let Some(path) = &self.plot {
-            files::write(
-                path,
-                &Plot { title: title(protocol), ..Plot::of_run(protocol, trajectory) }.to_svg(),
-            )?;
+            let plot = Plot { title: title(protocol), ..Plot::of_run(protocol, trajectory) };
+            files::write(path, &plot.to_svg())?;
         }
         Ok(())
     }

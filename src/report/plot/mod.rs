@@ -220,3 +220,32 @@ fn fitted(text: &str, most: usize) -> String {
     let is_long = text.chars().nth(most).is_some();
     text.chars().take(most - usize::from(is_long)).map(legal).chain(is_long.then_some('…')).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_two_points_stay_inside_the_picture() {
+        let values = [0.0, -3.0, 5e-324, 1.0, 1.0 + 1e-15, 1e18, f64::MAX, f64::MIN, f64::INFINITY, f64::NAN];
+        for (a, b) in values.into_iter().flat_map(|a| values.map(|b| (a, b))) {
+            for log_x in [false, true] {
+                let series = [vec![(a, b), (b, a)], vec![]].map(|points| Series {
+                    name: "<\0>".into(),
+                    vote: None,
+                    points,
+                });
+                let svg = Plot { log_x, series: series.into(), ..Plot::default() }.to_svg();
+                let document = roxmltree::Document::parse(&svg).unwrap();
+                let numbers = document
+                    .descendants()
+                    .flat_map(|node| ["points", "x", "y", "cx", "cy"].map(|key| node.attribute(key)));
+                for number in numbers.flatten().flat_map(|list| list.split_terminator([' ', ','])) {
+                    assert!((0.0..=WIDTH * FINE).contains(&number.parse::<f64>().unwrap()), "{a} {b}");
+                }
+                let texts = document.descendants().filter(|node| node.has_tag_name("text")).count();
+                assert!((8..40).contains(&texts), "{a} {b}: {texts}");
+            }
+        }
+    }
+}
