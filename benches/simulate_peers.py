@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 # Printed once the model is built.
 READY = "ready"
@@ -71,7 +72,8 @@ def gillespy2(job: Job) -> Runner:
 def roadrunner(job: Job) -> Runner:
     import roadrunner
 
-    model = roadrunner.RoadRunner(job.sbml)
+    # Its type stubs are wrong.
+    model: Any = roadrunner.RoadRunner(job.sbml)
     model.setIntegrator("gillespie")
     model.integrator.seed = 1
     model.integrator.variable_step_size = False
