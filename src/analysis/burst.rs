@@ -35,6 +35,8 @@ pub(crate) struct Burster<'a> {
     users: Vec<Vec<(ReactionId, u64)>>,
     /// For each species, the most that any reaction needs.
     most_needed: Vec<u128>,
+    /// A run also ends once its [`Run::work`] is past this.
+    pub most_work: u64,
 }
 
 /// The applicable reactions, as a set that can be drawn from in constant time.
@@ -79,7 +81,7 @@ impl<'a> Burster<'a> {
         }
         let most_needed =
             users.iter().map(|users| users.iter().map(|&(_, need)| need.into()).max().unwrap_or(0)).collect();
-        Self { network, changes, users, most_needed }
+        Self { network, changes, users, most_needed, most_work: u64::MAX }
     }
 
     /// Runs from `counts` for at most `budget` bursts. `observe` sees each burst, as the reaction and
@@ -97,7 +99,7 @@ impl<'a> Burster<'a> {
             if ready.members.is_empty() {
                 break Stop::Halted;
             }
-            if bursts == budget {
+            if bursts == budget || work > self.most_work {
                 break Stop::Budget;
             }
             let reaction = ready.members[rng.random_range(0..ready.members.len())];

@@ -56,7 +56,7 @@ pub(crate) fn default_construction(predicate: &Predicate, has_concentrations: bo
 pub(crate) fn build(predicate: &Predicate, request: Request) -> Result<Protocol> {
     let draft = match request.construction {
         Construction::Reference => {
-            let mut draft = reference::build(predicate, request.max_reactions)?;
+            let mut draft = reference::build(predicate, request)?;
             if request.fuse_inputs {
                 passes::fuse::run(&mut draft, true);
             }
@@ -66,34 +66,53 @@ pub(crate) fn build(predicate: &Predicate, request: Request) -> Result<Protocol>
             request.tidied(margin::build(predicate)?)
         }
         Construction::Margin | Construction::Compact => {
-            let mut plans = compact::Plans::default();
+            let mut family = Family::of(predicate, request)?;
             let found = choices::cheapest(|choices| {
-                let draft = request.candidate(predicate, choices, &mut plans)?;
+                let draft = family.candidate(request, choices)?;
                 Some((request.score(&draft), draft))
             });
-            let too_large = || {
-                Diagnostic::error(
-                    "the network would be past the limit of 2 million products, or of 1e37 for a coefficient",
-                )
-            };
-            found.ok_or_else(too_large)?.1
+            found.ok_or_else(|| Diagnostic::error("the network would be past the limit of 2 million products, or of 1e37 for a coefficient"))?.1
         }
     };
     request.complete(draft, predicate)
 }
 
-impl Request<'_> {
-    fn candidate(
-        &self,
-        predicate: &Predicate,
-        choices: &mut Choices,
-        plans: &mut compact::Plans,
-    ) -> Option<Draft> {
-        let draft = match predicate.class() {
-            Class::Detection => detection::build(predicate, choices, self.amplify),
-            Class::Semilinear => compact::build(predicate, choices, plans),
+/// The candidates for one predicate, and what they have in common.
+enum Family<'a> {
+    Detection(detection::Logic<'a>),
+    Compact(&'a Predicate, compact::Plans),
+}
+
+impl<'a> Family<'a> {
+    fn of(predicate: &'a Predicate, request: Request) -> Result<Self> {
+        Ok(match predicate.class() {
+            Class::Semilinear => Self::Compact(predicate, compact::Plans::default()),
+            Class::Detection => {
+                let logic = detection::Logic::of(predicate, request.max_reactions);
+                Self::Detection(
+                    logic.ok_or_else(|| request.too_many(format!("over {}", request.max_reactions)))?,
+                )
+            }
+        })
+    }
+
+    fn candidate(&mut self, request: Request, choices: &mut Choices) -> Option<Draft> {
+        let draft = match self {
+            Self::Detection(logic) => detection::build(logic, choices, request.amplify),
+            Self::Compact(predicate, plans) => compact::build(predicate, choices, plans),
         };
-        Some(self.tidied(draft?))
+        Some(request.tidied(draft?))
+    }
+}
+
+impl Request<'_> {
+    fn too_many(&self, reactions: impl std::fmt::Display) -> Diagnostic {
+        let limit = format!("needs {reactions} reactions, and the limit is {}", self.max_reactions);
+        match self.construction {
+            Construction::Reference => Diagnostic::error(format!("the reference construction {limit}"))
+                .help("use --construction compact, whose size grows only with the digits of the constants, or raise --max-reactions"),
+            _ => Diagnostic::error(format!("the network {limit}")).help("raise --max-reactions"),
+        }
     }
 
     /// The amplifier for a draft. One of order log n has made its own arrangement.
@@ -144,18 +163,7 @@ impl Request<'_> {
             }
         }
         if draft.rules.len() > self.max_reactions {
-            let error = Diagnostic::error(format!(
-                "the network needs {} reactions, and the limit is {}",
-                draft.rules.len(),
-                self.max_reactions
-            ));
-            return Err(error
-                .help(if optimize {
-                    "raise --max-reactions"
-                } else {
-                    "use --construction compact, or raise --max-reactions"
-                })
-                .into());
+            return Err(self.too_many(draft.rules.len()).into());
         }
         Ok(Protocol { amplify: self.amplify.cloned(), ..draft.finish(predicate.inputs())? })
     }
@@ -168,8 +176,7 @@ pub(crate) fn build_arbitrary(
     request: Request,
     seed: u64,
 ) -> Option<Result<Protocol>> {
-    let draft =
-        request.candidate(predicate, &mut Choices::arbitrary(seed), &mut compact::Plans::default())?;
+    let draft = Family::of(predicate, request).ok()?.candidate(request, &mut Choices::arbitrary(seed))?;
     Some(request.complete(draft, predicate))
 }
 

@@ -41,6 +41,11 @@ impl Label {
         Self { place: place.try_into().map_or(Place::None, Place::Number), ..self }
     }
 
+    /// What it shares with labels that differ only in their place.
+    pub fn family(&self) -> (&'static str, Option<Part>) {
+        (self.stem, self.part)
+    }
+
     pub fn of(self, text: impl Into<String>) -> Self {
         Self { place: Place::Text(text.into()), ..self }
     }

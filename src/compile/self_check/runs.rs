@@ -29,7 +29,9 @@ pub(in crate::compile) struct Runner<'a> {
 impl<'a> Runner<'a> {
     pub fn new(protocol: &'a Protocol) -> Self {
         let patience = (2_000 * (protocol.network.reactions.len() as u64 + 10)).min(1_000_000);
-        Self { protocol, burster: Burster::new(&protocol.network), patience, work: 0 }
+        let mut burster = Burster::new(&protocol.network);
+        burster.most_work = 4 * super::BUDGETS.runs;
+        Self { protocol, burster, patience, work: 0 }
     }
 
     pub fn run(&mut self, start: &Start, rng: &mut (impl Rng + Clone)) -> Verdict {
@@ -42,6 +44,9 @@ impl<'a> Runner<'a> {
             && self.protocol.keeps_amplification(&run.counts)
         {
             return Verdict::Right;
+        }
+        if run.work > self.burster.most_work && run.stop == Stop::Budget {
+            return Verdict::Unfinished;
         }
         // Only a run that went wrong is worth writing down, so it is made a second time.
         let (mut prefix, mut earlier, mut grows) = (Vec::new(), start.configuration(), false);

@@ -3,11 +3,14 @@
 //! A linear program in floating point proposes them, and they are used only once they have been
 //! checked in integers.
 
+use std::collections::BTreeSet;
+
 use microlp::{ComparisonOp, OptimizationDirection, Problem};
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
-use crate::construct::draft::{Draft, collected};
+use crate::construct::draft::Draft;
+use crate::network::{SpeciesId, add_up};
 
 /// Weights are whole multiples of its inverse. It has many divisors, so that simple fractions are exact.
 pub(super) const UNIT: u128 = 720_720 << 10;
@@ -20,7 +23,8 @@ type Row = Vec<(usize, i128)>;
 
 /// Each species' weight times [`UNIT`], with those of the sources as low as the blocks allow.
 pub(super) fn least(draft: &Draft) -> Option<Vec<u128>> {
-    let rows = rows(draft)?;
+    let representatives = representatives(draft);
+    let rows = rows(draft, &representatives)?;
     // A species' weight depends on those of its partners and products, which are settled first.
     let mut graph = DiGraph::<(), ()>::with_capacity(draft.species.len(), 0);
     let nodes: Vec<NodeIndex> = draft.species.iter().map(|_| graph.add_node(())).collect();
@@ -46,20 +50,34 @@ pub(super) fn least(draft: &Draft) -> Option<Vec<u128>> {
             block.clear();
         }
     }
-    Some(weights.into_iter().map(i128::unsigned_abs).collect())
+    Some(representatives.iter().map(|species| weights[species.index()].unsigned_abs()).collect())
 }
 
-/// The rows of the reactions that make anything.
-fn rows(draft: &Draft) -> Option<Vec<Row>> {
-    let mut rows = Vec::new();
+/// For each species, the one whose weight it takes. The busy species of one family, such as the `L` of
+/// a large reference threshold, share a weight: that turns its many rows into few.
+fn representatives(draft: &Draft) -> Vec<SpeciesId> {
+    const BUSY: usize = 40;
+    let mut uses = vec![0; draft.species.len()];
+    draft.rules.iter().flat_map(|rule| &rule.reactants).for_each(|species| uses[species.index()] += 1);
+    let mut firsts = FxHashMap::default();
+    let representative = |species: SpeciesId| match uses[species.index()] > BUSY {
+        true => *firsts.entry(draft.species[species.index()].label.family()).or_insert(species),
+        false => species,
+    };
+    draft.species_ids().map(representative).collect()
+}
+
+/// The distinct rows of the reactions that make anything.
+fn rows(draft: &Draft, representatives: &[SpeciesId]) -> Option<BTreeSet<Row>> {
+    let mut rows = BTreeSet::new();
     for rule in &draft.rules {
-        let mut row = Row::new();
-        for (species, made) in
-            collected(rule.products.iter().copied().chain(rule.reactants.iter().map(|&species| (species, 0))))
-        {
-            let taken = rule.reactants.iter().filter(|&&reactant| reactant == species).count();
-            row.push((species.index(), i128::try_from(made).ok()? - taken as i128));
-        }
+        let made = rule.products.iter().map(|&(species, count)| Some((species, i64::try_from(count).ok()?)));
+        let changes = made.chain(rule.reactants.iter().map(|&species| Some((species, -1))));
+        let entry = |change: Option<(SpeciesId, i64)>| {
+            change.map(|(species, count)| (representatives[species.index()].index(), count.into()))
+        };
+        let mut row: Row = changes.map(entry).collect::<Option<_>>()?;
+        add_up(&mut row, |a, b| a + b);
         row.retain(|entry| entry.1 != 0);
         rows.extend(row.iter().any(|entry| entry.1 > 0).then_some(row));
     }
@@ -71,33 +89,17 @@ fn gain(row: &Row, weights: &[i128]) -> Option<i128> {
         .try_fold(0i128, |sum, &(species, change)| sum.checked_add(change.checked_mul(weights[species])?))
 }
 
-/// Sets the weights of a block so that its rows hold exactly. Most rows of a large network never
-/// bind, so they enter the program only once they fail. If rounding breaks a row that is already in,
-/// all are given room to spare.
+/// Sets the weights of a block so that its rows hold exactly. If rounding breaks one, all are given
+/// room to spare.
 fn settle(block: &[usize], rows: &[&Row], last_source: usize, weights: &mut [i128]) -> Option<()> {
-    let mut rooms = [0.0, 1e-7, 1e-5, 1e-3, 1e-1].into_iter();
-    let mut room = rooms.next()?;
-    let mut entered = vec![false; rows.len()];
-    loop {
-        let gains: Vec<i128> = rows.iter().map(|row| gain(row, weights)).collect::<Option<_>>()?;
-        let mut failing: Vec<usize> = (0..rows.len()).filter(|&index| gains[index] > 0).collect();
-        if failing.is_empty() {
-            return Some(());
-        }
-        failing.retain(|&index| !entered[index]);
-        if failing.is_empty() {
-            room = rooms.next()?;
-        }
-        failing.sort_by_key(|&index| -gains[index]);
-        failing.into_iter().take(2 * block.len()).for_each(|index| entered[index] = true);
-
+    for room in [0.0, 1e-7, 1e-5, 1e-3, 1e-1] {
         let mut problem = Problem::new(OptimizationDirection::Minimize);
         let mut variable = |species: usize| {
             problem.add_var(if species <= last_source { 1e3 } else { 1.0 }, (1.0, f64::INFINITY))
         };
         let variables: FxHashMap<usize, _> =
             block.iter().map(|&species| (species, variable(species))).collect();
-        for row in rows.iter().zip(&entered).filter_map(|(row, &entered)| entered.then_some(row)) {
+        for row in rows {
             let unknown: Vec<_> = row
                 .iter()
                 .filter_map(|(species, change)| Some((*variables.get(species)?, *change as f64)))
@@ -113,5 +115,9 @@ fn settle(block: &[usize], rows: &[&Row], last_source: usize, weights: &mut [i12
             weights[species] =
                 ((solution[variables[&species]] * UNIT as f64).round() as i128).max(UNIT as i128);
         }
+        if rows.iter().all(|row| gain(row, weights).is_some_and(|gain| gain <= 0)) {
+            return Some(());
+        }
     }
+    None
 }

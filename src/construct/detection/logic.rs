@@ -14,21 +14,24 @@ pub(super) enum Gate {
 }
 
 /// Its literals name its own gates, and a gate follows its operands.
-pub(super) struct Logic<'a> {
+pub(crate) struct Logic<'a> {
     pub inputs: &'a [String],
-    pub gates: Vec<Gate>,
+    pub(super) gates: Vec<Gate>,
     pub root: Literal,
     known: FxHashMap<Gate, NodeId>,
 }
 
 impl<'a> Logic<'a> {
-    pub fn of(predicate: &'a Predicate) -> Self {
+    /// `None` if `at_least` takes so many gates that they cannot fit in `most` reactions.
+    pub fn of(predicate: &'a Predicate, most: usize) -> Option<Self> {
         let mut logic = Self {
             inputs: predicate.inputs(),
             gates: Vec::new(),
             root: predicate.root(),
             known: FxHashMap::default(),
         };
+        // Each gate of an `at_least` takes a reaction, but for the few that are joined into others.
+        let most_gates = most.saturating_mul(2).saturating_add(8 * predicate.nodes().len());
         let mut lowered: Vec<Literal> = Vec::new();
         let signed = |lowered: &[Literal], literal: Literal| {
             let plain = lowered[literal.node.0 as usize];
@@ -44,6 +47,7 @@ impl<'a> Logic<'a> {
                 Node::Xor(parts) => logic.xor(&operands(parts)),
                 Node::AtLeast(k, parts) => {
                     kth_largest(*k, operands(parts), |extreme, &a, &b| match extreme {
+                        _ if logic.gates.len() > most_gates => a,
                         Extreme::Min => logic.and(vec![a, b]),
                         Extreme::Max => !logic.and(vec![!a, !b]),
                     })
@@ -55,10 +59,10 @@ impl<'a> Logic<'a> {
             lowered.push(literal);
         }
         logic.root = signed(&lowered, predicate.root());
-        logic
+        (logic.gates.len() <= most_gates).then_some(logic)
     }
 
-    pub fn gate(&self, literal: Literal) -> &Gate {
+    pub(super) fn gate(&self, literal: Literal) -> &Gate {
         &self.gates[literal.node.0 as usize]
     }
 

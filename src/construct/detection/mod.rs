@@ -7,24 +7,18 @@ mod gates;
 mod logic;
 mod sets;
 
-use self::logic::Logic;
+pub(crate) use self::logic::Logic;
 use super::choices::{Choices, Question};
 use super::draft::Draft;
 use crate::network::Epsilon;
-use crate::predicate::Predicate;
 
 /// One candidate, before any tidying. With `amplify` it keeps that promise by itself.
-pub(crate) fn build(
-    predicate: &Predicate,
-    choices: &mut Choices,
-    amplify: Option<&Epsilon>,
-) -> Option<Draft> {
-    let logic = Logic::of(predicate);
+pub(crate) fn build(logic: &Logic, choices: &mut Choices, amplify: Option<&Epsilon>) -> Option<Draft> {
     match choices.pick(Question::Top, 0, 4) {
-        0 => sets::build(&logic),
-        1 => gates::build(&logic, gates::Output::Gate(amplify)),
+        0 => sets::build(logic),
+        1 => gates::build(logic, gates::Output::Gate(amplify)),
         // How many `T` are left says nothing about n, so these cannot promise a share of voters.
         _ if amplify.is_some() => None,
-        top => gates::build(&logic, gates::Output::Witnesses { of: top == 2 }),
+        top => gates::build(logic, gates::Output::Witnesses { of: top == 2 }),
     }
 }

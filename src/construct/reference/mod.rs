@@ -7,21 +7,19 @@ mod plan;
 mod threshold;
 
 use self::plan::Plan;
+use super::Request;
 use super::draft::{Draft, StageId};
 use super::names::{Label, Part};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::Result;
 use crate::network::{Order, SpeciesId};
 use crate::predicate::{Class, Predicate};
 
-/// The network, or a refusal before anything is built if it has more than `most` reactions.
-pub(crate) fn build(predicate: &Predicate, most: usize) -> Result<Draft> {
-    let refuse = |size: String| {
-        Diagnostic::error(format!("the reference construction needs {size} reactions, and the limit is {most}"))
-            .help("use --construction compact, whose size grows only with the digits of the constants, or raise --max-reactions")
-    };
+/// The network, or a refusal before anything is built if it has too many reactions.
+pub(crate) fn build(predicate: &Predicate, request: Request) -> Result<Draft> {
+    let most = request.max_reactions;
     let within = |reactions: u128| match reactions {
-        u128::MAX => Err(refuse("over 1e38".to_owned())),
-        _ if reactions > most as u128 => Err(refuse(reactions.to_string())),
+        u128::MAX => Err(request.too_many("over 1e38")),
+        _ if reactions > most as u128 => Err(request.too_many(reactions)),
         _ => Ok(()),
     };
     let inputs = predicate.inputs().len();
@@ -29,11 +27,11 @@ pub(crate) fn build(predicate: &Predicate, most: usize) -> Result<Draft> {
         within(detection::reactions(inputs))?;
         return Ok(detection::build(predicate));
     }
-    let split = predicate
-        .without_remainders(most)
-        .ok_or_else(|| refuse(format!("over {most}")).note("it splits each remainder into cases"))?;
+    let split = predicate.without_remainders(most).ok_or_else(|| {
+        request.too_many(format!("over {most}")).note("it splits each remainder into cases")
+    })?;
     if split.class() == Class::Detection {
-        return build(&split, most);
+        return build(&split, request);
     }
     let plan = Plan::of(&split);
     within(plan.size().reactions)?;
