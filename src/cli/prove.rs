@@ -87,7 +87,9 @@ fn present(protocol: &Protocol, proof: &Proof, timeout: Duration) -> Result<veri
         },
         Verdict::Incorrect(found) => {
             let (fairness, guarantee) = (proof.fairness, protocol.guarantee);
-            let options = Options { fairness, guarantee, reduce: true, max_configurations: 20_000 };
+            // The time may be used up, so the look at whether it at least stabilizes is a short one.
+            let max_configurations = 500_000 / (protocol.network.reactions.len() as u64 + 100) + 1;
+            let options = Options { fairness, guarantee, reduce: true, max_configurations };
             verify::incorrect(protocol, &Verifier::new(protocol)?, found, options)
         }
         Verdict::Inconclusive(doubt) => {
