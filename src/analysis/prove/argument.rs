@@ -6,6 +6,7 @@ use super::Failing;
 use super::arithmetic::{Claim, Linear, Model};
 use super::goal;
 use super::lemmas::Lemma;
+use super::refills::{self, Refill};
 use super::scenario::{self, Endless, Part, Scenario};
 use super::smt::{Question, Session, Solver, Trouble};
 use super::structure::Structure;
@@ -28,6 +29,9 @@ pub(super) struct Argument<'a> {
     pub session: Session<'a>,
     /// A lemma is true of every stretch, so one that was needed once is stated in each later question.
     lemmas: BTreeSet<(Part, Lemma)>,
+    /// There is no end to the traps with weights, so they are rationed.
+    weighted_traps_left: usize,
+    refills: Vec<Refill>,
     endless: Endless,
     /// Whether to use first and last firings, which are costly and seldom needed.
     pub thorough: bool,
@@ -43,12 +47,23 @@ impl<'a> Argument<'a> {
         let mut live = vec![true; structure.steps.len()];
         structure.strike_exhausting(&mut live);
         let (session, endless) = (Session::new(solver), Endless { live, tours: false });
-        Self { protocol, structure, fairness, session, lemmas: BTreeSet::new(), endless, thorough: false }
+        Self {
+            protocol,
+            structure,
+            fairness,
+            session,
+            lemmas: BTreeSet::new(),
+            refills: Vec::new(),
+            weighted_traps_left: 16 + structure.steps.len(),
+            endless,
+            thorough: false,
+        }
     }
 
     pub fn has_a_start(&mut self) -> Result<bool, Trouble> {
         let mut question = Question::default();
         goal::any_start(self.protocol, &mut question);
+        self.refills = refills::find(self.protocol, self.structure, &mut self.session)?;
         Ok(self.session.open(question).solve()?.is_some())
     }
 
@@ -63,7 +78,45 @@ impl<'a> Argument<'a> {
 
     /// A model of the scenario that no lemma refutes.
     pub fn find(&mut self, scenario: Scenario) -> Result<Option<Suspicion>, Trouble> {
+        loop {
+            let Some(model) = self.find_despite_plain_traps(&scenario)? else { return Ok(None) };
+            let known = self.lemmas.len();
+            for (part, stretch) in scenario.stretches() {
+                if self.weighted_traps_left > 0
+                    && let Some(lemma) =
+                        stretch.broken_weighted_trap(self.structure, &model, &mut self.session)?
+                {
+                    self.weighted_traps_left -= 1;
+                    self.lemmas.insert((part, lemma));
+                }
+            }
+            if self.lemmas.len() == known && self.thorough {
+                let stated = self.lemmas.iter().filter(|(_, lemma)| matches!(lemma, Lemma::LastFiring(..)));
+                let room =
+                    (FIRING_VARIABLES / self.structure.steps.len().max(1)).saturating_sub(stated.count());
+                let real = scenario.stretches().filter(|(part, _)| *part != Part::Recurrence);
+                let firings =
+                    real.flat_map(|(part, stretch)| stretch.firings(&model).map(move |lemma| (part, lemma)));
+                let new: Vec<_> = firings.filter(|lemma| !self.lemmas.contains(lemma)).take(room).collect();
+                self.lemmas.extend(new);
+            }
+            if self.lemmas.len() == known {
+                return Ok(Some(Suspicion { scenario, model }));
+            }
+        }
+    }
+
+    /// A model of the scenario, of the lemmas so far, and of every trap and siphon without weights.
+    fn find_despite_plain_traps(&mut self, scenario: &Scenario) -> Result<Option<Model>, Trouble> {
         let mut dialogue = self.session.open(scenario.question.clone());
+        for refill in &self.refills {
+            let claim = refill.claim(&scenario.approach);
+            if super::knob("PV_UP") == 1 {
+                dialogue.question.assert(claim)
+            } else {
+                dialogue.question.defer(claim)
+            }
+        }
         let mut unstated = self.lemmas.clone();
         unstated.retain(|(_, lemma)| self.thorough || matches!(lemma, Lemma::Trap(..)));
         loop {
@@ -73,28 +126,15 @@ impl<'a> Argument<'a> {
                 }
             }
             let Some(model) = dialogue.solve()? else { return Ok(None) };
-            let new = |part: Part, lemmas: BTreeSet<Lemma>| {
-                lemmas
-                    .into_iter()
-                    .map(move |lemma| (part, lemma))
-                    .filter(|lemma| !self.lemmas.contains(lemma))
-            };
-            let traps = scenario
-                .stretches()
-                .flat_map(|(part, stretch)| new(part, stretch.broken_traps(self.structure, &model)));
-            unstated = traps.collect();
-            if unstated.is_empty() && self.thorough {
-                let stated =
-                    self.lemmas.iter().filter(|(_, lemma)| matches!(lemma, Lemma::LastFiring(..))).count();
-                let room = (FIRING_VARIABLES / self.structure.steps.len().max(1)).saturating_sub(stated);
-                let real = scenario.stretches().filter(|(part, _)| *part != Part::Recurrence);
-                unstated =
-                    real.flat_map(|(part, stretch)| new(part, stretch.firings(&model))).take(room).collect();
+            unstated.clear();
+            for (part, stretch) in scenario.stretches() {
+                let broken =
+                    stretch.broken_traps(self.structure, &model).into_iter().map(|lemma| (part, lemma));
+                unstated.extend(broken.filter(|lemma| self.lemmas.insert(lemma.clone())));
             }
             if unstated.is_empty() {
-                return Ok(Some(Suspicion { scenario, model }));
+                return Ok(Some(model));
             }
-            self.lemmas.extend(unstated.iter().cloned());
         }
     }
 

@@ -34,6 +34,16 @@ impl Linear {
         Self::sum(indices.into_iter().map(|index| &values[index]))
     }
 
+    /// The sum of these multiples of the entries of `values`.
+    pub fn combination(
+        values: &[Self],
+        multiples: impl IntoIterator<Item = (usize, impl Into<BigInt>)>,
+    ) -> Self {
+        let mut sum = Self::default();
+        multiples.into_iter().for_each(|(index, factor)| sum.add_multiple(&factor.into(), &values[index]));
+        sum
+    }
+
     pub fn add_term(&mut self, coefficient: BigInt, variable: Variable) {
         let entry = self.terms.entry(variable).or_default();
         *entry += coefficient;

@@ -191,7 +191,10 @@ impl Encoder<'_> {
             let (quotient, remainder) =
                 (self.question.integer(Kind::Start), self.question.natural(Kind::Kept));
             self.question.assert(remainder.at_most(modulus - 1));
-            self.question.equate(quotient.times(modulus) + &remainder - dividend);
+            self.question
+                .equations
+                .divisions
+                .push((modulus.clone(), quotient.times(modulus) + &remainder - dividend));
             remainder
         });
         Fraction(remainder.clone(), denominator)

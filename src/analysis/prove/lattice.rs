@@ -7,6 +7,8 @@
 //!
 //! Every step maps the integer solutions one to one, so it is sound to stop after any of them.
 
+use std::cmp::Reverse;
+
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
@@ -28,6 +30,15 @@ pub(super) enum Kind {
     Kept,
 }
 
+/// Sums that are zero.
+#[derive(Clone, Default)]
+pub(super) struct Equations {
+    /// A group for each cell of the network, upstream first.
+    pub cells: Vec<Vec<Linear>>,
+    /// Each defines a remainder by its modulus.
+    pub divisions: Vec<(BigInt, Linear)>,
+}
+
 /// A change of variables.
 #[derive(Default)]
 pub(super) struct Substitution {
@@ -39,17 +50,57 @@ pub(super) struct Substitution {
 }
 
 impl Substitution {
-    /// Solves `equations`, each meaning `= 0`, in order. Returns what is left of them; that has the same
-    /// solutions under the substitution. New variables are added to `kinds`.
-    pub fn solve(equations: &[Linear], kinds: &mut Vec<Kind>) -> (Self, Vec<Linear>) {
+    /// Returns what is left of the equations, which has the same solutions under the substitution. New
+    /// variables are added to `kinds`.
+    ///
+    /// The order only decides how plain the result is. Going down the cells, and putting off what needs
+    /// Euclid's algorithm, keeps one cell's coefficients out of another's invariant.
+    pub fn solve(equations: &Equations, kinds: &mut Vec<Kind>) -> (Self, Vec<Linear>) {
         let mut substitution = Self::default();
-        let mut kept = kinds.clone();
-        let mut left = Vec::new();
-        for equation in equations {
-            left.extend(substitution.absorb(equation, &mut kept));
+        let (mut postponed, mut left) = (Vec::new(), Vec::new());
+        for cell in &equations.cells {
+            let unsolved: Vec<_> =
+                cell.iter().filter(|sum| !substitution.solve_for_unit(sum, kinds)).collect();
+            for sum in unsolved {
+                if cell.len() > 1 && substitution.computes_a_remainder(sum, equations, kinds) {
+                    left.extend(substitution.absorb(sum, kinds));
+                } else {
+                    postponed.push(sum);
+                }
+            }
         }
-        kinds.resize(kept.len(), Kind::Kept);
+        postponed.retain(|sum| !substitution.solve_for_unit(sum, kinds));
+        let last = postponed.into_iter().chain(equations.divisions.iter().map(|(_, sum)| sum));
+        left.extend(last.filter_map(|sum| substitution.absorb(sum, kinds)));
         (substitution, left)
+    }
+
+    /// Whether the last equation of a cycle looks like a division by a modulus of the goal.
+    fn computes_a_remainder(&self, equation: &Linear, equations: &Equations, kinds: &[Kind]) -> bool {
+        let divides =
+            |factor: &BigInt| equations.divisions.iter().any(|(modulus, _)| modulus.is_multiple_of(factor));
+        self.work <= WORK
+            && self
+                .apply(equation)
+                .terms
+                .iter()
+                .any(|(variable, factor)| kinds[variable.0] == Kind::Firings && divides(factor))
+    }
+
+    /// Solves an equation for a variable whose coefficient is 1 or -1, if it has one.
+    fn solve_for_unit(&mut self, equation: &Linear, kinds: &[Kind]) -> bool {
+        if self.work > WORK {
+            return false;
+        }
+        let mut rest = self.apply(equation);
+        self.work += words(&rest);
+        let Some((variable, factor)) = pivot(&rest, kinds).filter(|(_, factor)| factor.magnitude().is_one())
+        else {
+            return false;
+        };
+        rest.terms.remove(&variable);
+        self.define(variable, &rest.times(&-factor));
+        true
     }
 
     pub fn apply(&self, sum: &Linear) -> Linear {
@@ -72,31 +123,25 @@ impl Substitution {
 
     /// Euclid's algorithm on the coefficients of the variables that are not kept.
     fn absorb(&mut self, original: &Linear, kinds: &mut Vec<Kind>) -> Option<Linear> {
-        if self.work > WORK {
-            return Some(original.clone());
-        }
-        let mut equation = primitive(self.apply(original));
-        self.work += words(&equation);
+        let mut equation = original.clone();
         while self.work <= WORK {
-            let free = || equation.terms.iter().filter(|(variable, _)| kinds[variable.0] != Kind::Kept);
-            let burden = |variable| self.mentions.get(variable).map_or(0, Vec::len);
-            let Some((&pivot, factor)) = free()
-                .min_by_key(|&(variable, factor)| (factor.magnitude(), kinds[variable.0], burden(variable)))
+            equation = primitive(self.apply(&equation));
+            if self.solve_for_unit(&equation, kinds) {
+                return None;
+            }
+            let Some((variable, factor)) =
+                pivot(&equation, kinds).filter(|(_, factor)| !factor.magnitude().is_one())
             else {
                 break;
             };
-            let (factor, alone) = (factor.clone(), free().count() == 1);
-            let mut rest = equation.clone();
-            rest.terms.remove(&pivot);
-            if factor.magnitude().is_one() {
-                self.define(pivot, &rest.times(&-factor));
-                return None;
-            }
+            let mut rest = equation;
+            rest.terms.remove(&variable);
+            let alone = pivot(&rest, kinds).is_none();
             let fresh = Variable(kinds.len());
-            kinds.push(if alone { Kind::Kept } else { kinds[pivot.0] });
+            kinds.push(if alone { Kind::Kept } else { kinds[variable.0] });
             let multiplier = if alone { tidiest_multiplier(&rest, &factor) } else { BigInt::one() };
             let (reduced, definition) = reduce(&factor, &rest, &multiplier, fresh);
-            self.define(pivot, &definition);
+            self.define(variable, &definition);
             equation = reduced;
         }
         (equation != Linear::default()).then_some(equation)
@@ -114,6 +159,14 @@ impl Substitution {
             self.work += words(definition) * (1 + coefficient.bits() / 64);
         }
     }
+}
+
+/// The variable with the smallest coefficient, of those that are not kept. Of equals, the newest.
+fn pivot(equation: &Linear, kinds: &[Kind]) -> Option<(Variable, BigInt)> {
+    let free = equation.terms.iter().filter(|(variable, _)| kinds[variable.0] != Kind::Kept);
+    let best =
+        free.min_by_key(|&(variable, factor)| (factor.magnitude(), kinds[variable.0], Reverse(*variable)));
+    best.map(|(&variable, factor)| (variable, factor.clone()))
 }
 
 fn words(sum: &Linear) -> u64 {

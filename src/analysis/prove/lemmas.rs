@@ -3,13 +3,14 @@
 //! A run read backwards is a run of the network with its arrows turned. So each lemma is written once
 //! and used in both directions: a siphon is a trap backwards, and a first firing a last one.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use num_traits::Signed;
+use num_bigint::BigInt;
+use num_traits::{One, Signed};
 
 use super::arithmetic::{Claim, Linear, Model};
 use super::lattice::Kind;
-use super::smt::Question;
+use super::smt::{Question, Session, Trouble};
 use super::structure::{Side, Structure};
 
 /// Entries of the index that one model's new traps may touch, after the first trap.
@@ -29,11 +30,30 @@ pub(super) enum Direction {
     Backwards,
 }
 
+/// Weights on some species, and a level. Once their weighted sum has reached the level it stays there,
+/// unless a step fires that lowers the sum and whose own products weigh less than the level.
+///
+/// A trap in the usual sense has 1 for every weight and for the level.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Trap {
+    pub weights: BTreeMap<usize, BigInt>,
+    pub level: BigInt,
+}
+
+impl Trap {
+    pub fn weigh(&self, side: &Side) -> BigInt {
+        side.iter().filter_map(|(species, count)| Some(self.weights.get(species)? * count)).sum()
+    }
+
+    pub fn reached(&self, counts: &[Linear]) -> Claim {
+        let weights = self.weights.iter().map(|(&species, weight)| (species, weight.clone()));
+        Linear::combination(counts, weights).at_least(self.level.clone())
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Lemma {
-    /// A set of species that was ever marked is marked at the end, unless a step fired that takes from
-    /// it and gives nothing back.
-    Trap(Direction, BTreeSet<usize>),
+    Trap(Direction, Trap),
     /// Just after a step last fired, its products were all there.
     LastFiring(Direction, usize),
 }
@@ -65,7 +85,7 @@ impl Stretch {
 
     pub fn state(&self, lemma: &Lemma, structure: &Structure, question: &mut Question) {
         let claim = match lemma {
-            Lemma::Trap(direction, set) => self.view(structure, *direction).trap(set),
+            Lemma::Trap(direction, trap) => self.view(structure, *direction).trap(trap),
             Lemma::LastFiring(direction, step) => {
                 self.view(structure, *direction).last_firing(*step, question)
             }
@@ -80,10 +100,32 @@ impl Stretch {
         views.iter().flat_map(|view| view.broken_traps(model)).collect()
     }
 
+    /// A trap or siphon with weights that a model breaks, if there is one. Finding it takes a solver.
+    pub fn broken_weighted_trap(
+        &self,
+        structure: &Structure,
+        model: &Model,
+        session: &mut Session<'_>,
+    ) -> Result<Option<Lemma>, Trouble> {
+        let (used, all) = (self.used(model), Vec::from_iter(0..self.fired.len()));
+        for direction in [Direction::Forwards, Direction::Backwards] {
+            let view = self.view(structure, direction);
+            if let Some(for_used) = view.find_weights(model, &used, &used, session)? {
+                let for_all = if all.len() > used.len() {
+                    view.find_weights(model, &used, &all, session)?
+                } else {
+                    None
+                };
+                return Ok(Some(Lemma::Trap(direction, for_all.unwrap_or(for_used))));
+            }
+        }
+        Ok(None)
+    }
+
     /// The first and the last firing of each step that a model uses.
-    pub fn firings(&self, model: &Model) -> BTreeSet<Lemma> {
+    pub fn firings(&self, model: &Model) -> impl Iterator<Item = Lemma> + use<> {
         let both = |step| [Direction::Forwards, Direction::Backwards].map(|way| Lemma::LastFiring(way, step));
-        self.used(model).into_iter().flat_map(both).collect()
+        self.used(model).into_iter().flat_map(both)
     }
 }
 
@@ -98,15 +140,57 @@ impl View<'_> {
         if self.direction == Direction::Forwards { &step.reactants } else { &step.products }
     }
 
-    fn trap(&self, set: &BTreeSet<usize>) -> Claim {
-        let touching = |index: &[Vec<usize>]| -> BTreeSet<usize> {
-            set.iter().flat_map(|&species| &index[species]).copied().collect()
-        };
-        let (takers, givers) = (touching(self.takers), touching(self.givers));
-        let marked = |counts| Linear::sum_at(counts, set.iter().copied()).positive();
-        let given = Linear::sum_at(self.fired, givers.iter().copied()).positive();
-        let drained = Linear::sum_at(self.fired, takers.difference(&givers).copied()).positive();
-        Claim::any([marked(self.origin), given]).implies(Claim::any([marked(self.end), drained]))
+    fn trap(&self, trap: &Trap) -> Claim {
+        let touching =
+            trap.weights.keys().flat_map(|&species| self.takers[species].iter().chain(&self.givers[species]));
+        let (mut filling, mut draining) = (Linear::default(), Linear::default());
+        for &step in BTreeSet::from_iter(touching) {
+            let given = trap.weigh(self.gives(step));
+            if given >= trap.level {
+                filling = filling + &self.fired[step];
+            } else if given < trap.weigh(self.takes(step)) {
+                draining = draining + &self.fired[step];
+            }
+        }
+        Claim::any([trap.reached(self.origin), filling.positive()])
+            .implies(Claim::any([trap.reached(self.end), draining.positive()]))
+    }
+
+    /// A trap that no `counted` step drains, and that the model fills and yet ends below.
+    fn find_weights(
+        &self,
+        model: &Model,
+        used: &[usize],
+        counted: &[usize],
+        session: &mut Session<'_>,
+    ) -> Result<Option<Trap>, Trouble> {
+        let mut question = Question::default();
+        let weights: Vec<_> = self.end.iter().map(|_| question.natural(Kind::Kept)).collect();
+        let side = |side: &Side| Linear::combination(&weights, side.iter().copied());
+        let [origin, end] = [self.origin, self.end].map(|counts| {
+            Linear::combination(&weights, counts.iter().map(|count| count.value(model)).enumerate())
+        });
+        let below = question.natural(Kind::Kept);
+        question.assert((end - &below).zero());
+        let high = |sum: &Linear| (sum.clone() - &below).positive();
+        let fillers: Vec<_> = used.iter().map(|&step| side(self.gives(step))).chain([origin]).collect();
+        question.assert(Claim::any(fillers.iter().map(high)));
+        let flows: Vec<_> =
+            counted.iter().map(|&step| (side(self.takes(step)), side(self.gives(step)))).collect();
+        for (taken, given) in &flows {
+            question.assert(Claim::any([(given.clone() - taken).non_negative(), high(given)]));
+        }
+        let Some(found) = session.open(question).solve()? else { return Ok(None) };
+        // The highest level that these weights allow gives the strongest lemma.
+        let lowering = flows.iter().filter(|(taken, given)| given.value(&found) < taken.value(&found));
+        let filled = fillers.iter().map(|sum| sum.value(&found)).max();
+        let level = lowering.map(|(_, given)| given.value(&found)).chain(filled).min();
+        let weights = weights.iter().map(|weight| weight.value(&found)).enumerate();
+        let weights = weights.filter(|(_, weight)| weight.is_positive()).collect();
+        if super::knob("PV_LOG") > 0 {
+            eprintln!("weighted {:?} {weights:?} {level:?}", self.direction);
+        }
+        Ok(level.map(|level| Trap { weights, level }))
     }
 
     fn last_firing(&self, step: usize, question: &mut Question) -> Claim {
@@ -145,7 +229,8 @@ impl View<'_> {
                 .iter()
                 .map(|&species| self.takers[species].len() + self.givers[species].len())
                 .sum::<usize>();
-            lemmas.push(Lemma::Trap(self.direction, set));
+            let weights = set.into_iter().map(|species| (species, BigInt::one())).collect();
+            lemmas.push(Lemma::Trap(self.direction, Trap { weights, level: BigInt::one() }));
             if work > TRAP_WORK {
                 break;
             }

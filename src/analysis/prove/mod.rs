@@ -8,6 +8,7 @@ mod arithmetic;
 mod goal;
 mod lattice;
 mod lemmas;
+mod refills;
 mod refute;
 mod scenario;
 mod smt;
@@ -90,4 +91,8 @@ fn no_start(protocol: &Protocol) -> Diagnostic {
         Some(require) => error.note(format!("it requires {}, and a start is never empty", require.spec)),
         None => error.help("name its inputs, with --inputs or `#: inputs`"),
     }
+}
+
+fn knob(name: &str) -> u32 {
+    std::env::var(name).map_or(0, |v| v.parse().unwrap())
 }

@@ -70,10 +70,7 @@ impl Scenario {
         let kept = promise(&start, &end, &mut question);
         question.assert(!kept);
         structure.steps.iter().for_each(|step| question.assert(!step.applicable(&end)));
-        // Bounded species go first, so that the invariants among them alone are found as such.
-        let mut order: Vec<_> = structure.species().collect();
-        order.sort_by_key(|&species| most[species].is_none());
-        let approach = stretch(structure, start, end, order, &mut question);
+        let approach = stretch(structure, start, end, &mut question);
         Self { question, approach, recurrence: None, lapse: None }
     }
 
@@ -82,7 +79,7 @@ impl Scenario {
         let mut question = Question::default();
         let start = goal::any_start(protocol, &mut question);
         let late = configuration(structure, &mut question);
-        let approach = stretch(structure, start, late.clone(), structure.species(), &mut question);
+        let approach = stretch(structure, start, late.clone(), &mut question);
 
         let fired = firings(&known.live, &mut question);
         for effect in structure.effect(&fired) {
@@ -97,7 +94,7 @@ impl Scenario {
             let wrong = configuration(structure, &mut question);
             let met = goal::met(protocol, &approach.from, &wrong, &mut question);
             question.assert(!met);
-            let lapse = stretch(structure, late, wrong, structure.species(), &mut question);
+            let lapse = stretch(structure, late, wrong, &mut question);
             assert_can_begin(structure, &lapse, &mut question);
             if known.tours {
                 assert_fair(structure, &lapse.to, &recurrence.fired, true, &mut question);
@@ -139,21 +136,21 @@ fn configuration(structure: &Structure, question: &mut Question) -> Vec<Linear> 
     structure.species().map(|_| question.natural(Kind::Kept)).collect()
 }
 
-/// The state equation `to = from + N f`, a species at a time in the given order.
-fn stretch(
-    structure: &Structure,
-    from: Vec<Linear>,
-    to: Vec<Linear>,
-    order: impl IntoIterator<Item = usize>,
-    question: &mut Question,
-) -> Stretch {
-    let fired: Vec<_> = structure.steps.iter().map(|_| question.integer(Kind::Firings)).collect();
+/// The state equation `to = from + N f`.
+fn stretch(structure: &Structure, from: Vec<Linear>, to: Vec<Linear>, question: &mut Question) -> Stretch {
+    let mut fired = vec![Linear::default(); structure.steps.len()];
+    structure.upstream_first.iter().for_each(|&step| fired[step] = question.integer(Kind::Firings));
     // The invariants alone often settle the question, and are much easier without these bounds.
-    fired.iter().for_each(|count| question.defer(count.at_least(0)));
+    fired.iter().for_each(|count| {
+        if super::knob("PV_DEFER") == 2 {
+            question.assert(count.at_least(0))
+        } else {
+            question.defer(count.at_least(0))
+        }
+    });
     let effect = structure.effect(&fired);
-    for species in order {
-        question.equate(from[species].clone() + &effect[species] - &to[species]);
-    }
+    let balance = |&species: &usize| from[species].clone() + &effect[species] - &to[species];
+    question.equations.cells.extend(structure.cells.iter().map(|cell| cell.iter().map(balance).collect()));
     Stretch { from, fired, to }
 }
 

@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
 use super::arithmetic::{Claim, Linear, Model, Variable};
-use super::lattice::{Kind, Substitution};
+use super::lattice::{Equations, Kind, Substitution};
 
 /// A running SMT solver.
 pub(crate) trait Solver {
@@ -36,7 +36,8 @@ impl Trouble {
 #[derive(Clone, Default)]
 pub(super) struct Question {
     kinds: Vec<Kind>,
-    equations: Vec<Linear>,
+    /// These are solved when the question is opened, so any that come later must be claims.
+    pub equations: Equations,
     claims: Vec<Claim>,
     deferred: Vec<Claim>,
 }
@@ -55,11 +56,6 @@ impl Question {
 
     pub fn assert(&mut self, claim: Claim) {
         self.claims.push(claim);
-    }
-
-    /// Asserts that `sum` is zero, and has it solved for a variable if the dialogue has not begun.
-    pub fn equate(&mut self, sum: Linear) {
-        self.equations.push(sum);
     }
 
     /// Asserts something that the solver is told only once a model of its breaks it.
@@ -98,9 +94,26 @@ impl<'a> Session<'a> {
     pub fn open(&mut self, mut question: Question) -> Dialogue<'_, 'a> {
         self.unsent.push_str("(pop 1)\n(push 1)\n");
         let solved = std::mem::take(&mut question.equations);
+        let given = question.kinds.len();
         let (substitution, left) = Substitution::solve(&solved, &mut question.kinds);
-        question.equations = left;
-        let told = solved.into_iter().map(Linear::zero).collect();
+        if super::knob("PV_MODE") == 1 {
+            for sum in &left {
+                if let Some((k, d)) = sum.terms.last_key_value()
+                    && d.bits() > 4
+                    && k.0 >= given
+                {
+                    let k = Linear::from(*k);
+                    question.claims.push(Claim::any(
+                        (-3..=3)
+                            .map(|j| (k.clone() - &Linear::constant(j)).zero())
+                            .chain([k.at_least(4), k.at_most(-4)]),
+                    ));
+                }
+            }
+        }
+        question.claims.splice(0..0, left.into_iter().map(Linear::zero));
+        let divisions = solved.divisions.into_iter().map(|(_, sum)| sum);
+        let told = solved.cells.into_iter().flatten().chain(divisions).map(Linear::zero).collect();
         Dialogue { session: self, question, substitution, told, declared: BTreeSet::new() }
     }
 
@@ -123,9 +136,17 @@ impl Dialogue<'_, '_> {
     /// A model, checked here against the whole question, or `None` if the solver says there is none.
     pub fn solve(&mut self) -> Result<Option<Model>, Trouble> {
         loop {
-            let equations = std::mem::take(&mut self.question.equations).into_iter().map(Linear::zero);
-            equations.chain(std::mem::take(&mut self.question.claims)).for_each(|claim| self.tell(claim));
-            match self.session.exchange("(check-sat)\n")?.trim() {
+            std::mem::take(&mut self.question.claims).into_iter().for_each(|claim| self.tell(claim));
+            match {
+                let t = std::time::Instant::now();
+                let r = self.session.exchange("(check-sat)\n");
+                if super::knob("PV_LOG") > 0 {
+                    eprintln!("{r:?} {:?} told {}", t.elapsed(), self.told.len());
+                }
+                r
+            }?
+            .trim()
+            {
                 "sat" => {}
                 "unsat" => return Ok(None),
                 "unknown" => return Err(Trouble::Unknown),
@@ -140,6 +161,10 @@ impl Dialogue<'_, '_> {
                 deferred.into_iter().partition(|claim| claim.holds(&model));
             if self.question.claims.is_empty() {
                 return Ok(Some(model));
+            }
+            if super::knob("PV_DEFER") == 1 {
+                let d = std::mem::take(&mut self.question.deferred);
+                self.question.claims.extend(d);
             }
         }
     }

@@ -2,6 +2,8 @@
 //!
 //! A reaction that changes nothing plays no part in halting, stability or fairness, so it is left out.
 
+use petgraph::graph::{DiGraph, NodeIndex};
+
 use super::arithmetic::{Claim, Linear};
 use crate::network::{Network, ReactionId};
 
@@ -24,6 +26,10 @@ pub(super) struct Structure {
     pub as_product: Vec<Vec<usize>>,
     /// For each species, the steps that change it, and by how much.
     pub changers: Vec<Vec<(usize, i128)>>,
+    /// The species, upstream first, with those together that can turn into each other.
+    pub cells: Vec<Vec<usize>>,
+    /// The steps in the same order.
+    pub upstream_first: Vec<usize>,
 }
 
 impl Step {
@@ -46,6 +52,8 @@ impl Structure {
             as_reactant: vec![Vec::new(); species],
             as_product: vec![Vec::new(); species],
             changers: vec![Vec::new(); species],
+            cells: Vec::new(),
+            upstream_first: Vec::new(),
         };
         for id in network.reaction_ids() {
             let reaction = network.reaction(id);
@@ -57,7 +65,28 @@ impl Structure {
                 structure.add(Step { id, reactants, products, change });
             }
         }
+        structure.sort();
         structure
+    }
+
+    /// Finds the components of the graph that leads from what a step uses up to what it makes.
+    fn sort(&mut self) {
+        let species = self.species().len();
+        let mut graph = DiGraph::<(), ()>::new();
+        let nodes: Vec<_> = (0..species + self.steps.len()).map(|_| graph.add_node(())).collect();
+        for (step, &node) in self.steps.iter().zip(&nodes[species..]) {
+            for &(changed, by) in &step.change {
+                let (from, to) = if by < 0 { (nodes[changed], node) } else { (node, nodes[changed]) };
+                graph.add_edge(from, to, ());
+            }
+        }
+        for mut component in petgraph::algo::kosaraju_scc(&graph).into_iter().rev() {
+            component.sort_unstable();
+            let (cell, steps): (Vec<_>, Vec<_>) =
+                component.into_iter().map(NodeIndex::index).partition(|&node| node < species);
+            self.upstream_first.extend(steps.into_iter().map(|node| node - species));
+            self.cells.extend((!cell.is_empty()).then_some(cell));
+        }
     }
 
     fn add(&mut self, step: Step) {
@@ -74,12 +103,7 @@ impl Structure {
 
     /// What firing each step so often does to each species: `N f`.
     pub fn effect(&self, fired: &[Linear]) -> Vec<Linear> {
-        let effect = |changers: &Vec<(usize, i128)>| {
-            let mut sum = Linear::default();
-            changers.iter().for_each(|&(step, by)| sum.add_multiple(&by.into(), &fired[step]));
-            sum
-        };
-        self.changers.iter().map(effect).collect()
+        self.changers.iter().map(|changers| Linear::combination(fired, changers.iter().copied())).collect()
     }
 
     /// The steps that increase a species (for a `sign` of 1) or decrease it (for -1).
