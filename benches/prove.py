@@ -75,6 +75,7 @@ def larger() -> Iterator[tuple[str, str, list[str], list[str]]]:
     """A title, a predicate, how to compile it and how to prove it."""
     yield "`x >= 1000000`, claimed to be `x >= 1000001`", "x >= 1000000", [], ["--predicate", "x >= 1000001"]
     yield "a modulus of 18 digits", "x % 999999999999999989 == 42", [], []
+    yield "a threshold of 18 digits", "x >= 123456789012345678", [], []
     yield "20 weighted inputs", " + ".join(f"{37 * i % 101 - 50} m{i}" for i in range(20)) + " >= 1000", [], []
     yield "detection over 51 inputs", " or ".join(f"(a{i} and b{i} and not c{i})" for i in range(17)), [], []
     for connective, terms in [("and", 100), ("or", 100), ("xor", 8), ("xor", 20)]:

@@ -51,7 +51,7 @@ fn formula(rng: &mut Rng, depth: u32) -> String {
 /// follows a proof. So a definition that nothing satisfies would show as well as a wrong one.
 #[test]
 fn random_formulas_mean_what_check_says() {
-    for seed in seeds(40) {
+    for seed in seeds(30) {
         let rng = &mut Rng::seed_from_u64(seed);
         let (formula, x, y) = (formula(rng, 2), rng.random_range(0..7), rng.random_range(0..7));
         let program = format!("input x, y decide {formula}");

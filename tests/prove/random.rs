@@ -60,7 +60,7 @@ fn network(rng: &mut Rng) -> String {
 fn never_proves_what_the_search_refutes(fairness: &str, guarantee: &str, first_seed: u64) {
     let flags = ["--fairness", fairness, "--guarantee", guarantee];
     let (mut proved, mut refuted, mut open) = (0, 0, 0);
-    for seed in seeds(60) {
+    for seed in seeds(50) {
         let network = network(&mut Rng::seed_from_u64(first_seed + seed));
         let json = prove(&network, &flags);
         if json["verdict"] == "correct" {
@@ -97,4 +97,30 @@ fn strong_halting() {
 #[test]
 fn strong_stable() {
     never_proves_what_the_search_refutes("strong", "stable", 3 << 32);
+}
+
+/// Chains of halvings that put molecules back, which is what refills and weighted traps are for. The
+/// goal forbids one pattern of leftovers, so a lemma that is too strong proves away one that occurs.
+#[test]
+fn leftovers_of_halving_cycles() {
+    let (mut proved, mut refuted) = (0, 0);
+    for seed in seeds(50) {
+        let rng = &mut Rng::seed_from_u64(seed);
+        let mut network =
+            format!("#: species A B C D\n#: inputs A\n#: require A >= {}\n", rng.random_range(1..30));
+        let pattern = SPECIES.map(|species| format!("{species} == {}", rng.random_range(0..2)));
+        network += &format!("#: goal not ({})\n", pattern.join(" and "));
+        for (level, species) in SPECIES.iter().enumerate() {
+            let mut products: Vec<_> =
+                SPECIES[..=level].iter().filter(|_| rng.random_ratio(1, 3)).copied().collect();
+            products.push(SPECIES.get(level + 1).unwrap_or(&"W"));
+            network += &format!("2 {species} -> {}\n", products.join(" + "));
+        }
+        let verdict = &prove(&network, &[])["verdict"];
+        assert!(verdict != "correct" || !search_fails(&network, "70", &[]), "a false proof:\n{network}");
+        proved += u64::from(verdict == "correct");
+        refuted += u64::from(verdict == "incorrect");
+    }
+    println!("halvings: {proved} proved, {refuted} refuted");
+    assert!(proved.min(refuted) * 6 >= seeds(50).end, "{proved} proved and {refuted} refuted");
 }

@@ -60,10 +60,12 @@ impl<'a> Argument<'a> {
         }
     }
 
-    pub fn has_a_start(&mut self) -> Result<bool, Trouble> {
+    /// Tests the solver and prepares. `false` if the protocol has no start.
+    pub fn begin(&mut self) -> Result<bool, Trouble> {
+        self.session.probe()?;
+        self.refills = refills::find(self.protocol, self.structure, &mut self.session)?;
         let mut question = Question::default();
         goal::any_start(self.protocol, &mut question);
-        self.refills = refills::find(self.protocol, self.structure, &mut self.session)?;
         Ok(self.session.open(question).solve()?.is_some())
     }
 
@@ -109,14 +111,7 @@ impl<'a> Argument<'a> {
     /// A model of the scenario, of the lemmas so far, and of every trap and siphon without weights.
     fn find_despite_plain_traps(&mut self, scenario: &Scenario) -> Result<Option<Model>, Trouble> {
         let mut dialogue = self.session.open(scenario.question.clone());
-        for refill in &self.refills {
-            let claim = refill.claim(&scenario.approach);
-            if super::knob("PV_UP") == 1 {
-                dialogue.question.assert(claim)
-            } else {
-                dialogue.question.defer(claim)
-            }
-        }
+        self.refills.iter().for_each(|refill| dialogue.question.assert(refill.claim(&scenario.approach)));
         let mut unstated = self.lemmas.clone();
         unstated.retain(|(_, lemma)| self.thorough || matches!(lemma, Lemma::Trap(..)));
         loop {

@@ -14,7 +14,7 @@ use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 use rustc_hash::FxHashMap;
 
-use super::arithmetic::{Linear, Model, Variable};
+use super::arithmetic::{Claim, Linear, Model, Variable};
 
 /// Machine words of coefficients that solving may write, after which equations are passed on as they are.
 const WORK: u64 = 1_000_000;
@@ -167,6 +167,17 @@ fn pivot(equation: &Linear, kinds: &[Kind]) -> Option<(Variable, BigInt)> {
     let best =
         free.min_by_key(|&(variable, factor)| (factor.magnitude(), kinds[variable.0], Reverse(*variable)));
     best.map(|(&variable, factor)| (variable, factor.clone()))
+}
+
+/// For a congruence `d k + ... = 0` with a large `d`, the truism that `k` is one of the values near 0 or
+/// lies beyond them. It makes a solver fix `k` first, where it would otherwise try every binary digit.
+/// Variables from the number `given` on were made here.
+pub(super) fn cases(congruence: &Linear, given: usize) -> Option<Claim> {
+    const NEAR: i32 = 3;
+    let (&k, _) = congruence.terms.last_key_value().filter(|(k, d)| k.0 >= given && d.bits() > 4)?;
+    let k = Linear::from(k);
+    let near = (-NEAR..=NEAR).map(|value| (k.clone() - &Linear::constant(value)).zero());
+    Some(Claim::any(near.chain([k.at_least(NEAR + 1), k.at_most(-NEAR - 1)])))
 }
 
 fn words(sum: &Linear) -> u64 {

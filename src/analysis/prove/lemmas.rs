@@ -187,9 +187,6 @@ impl View<'_> {
         let level = lowering.map(|(_, given)| given.value(&found)).chain(filled).min();
         let weights = weights.iter().map(|weight| weight.value(&found)).enumerate();
         let weights = weights.filter(|(_, weight)| weight.is_positive()).collect();
-        if super::knob("PV_LOG") > 0 {
-            eprintln!("weighted {:?} {weights:?} {level:?}", self.direction);
-        }
         Ok(level.map(|level| Trap { weights, level }))
     }
 

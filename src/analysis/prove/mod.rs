@@ -34,7 +34,7 @@ pub(crate) fn prove(protocol: &Protocol, fairness: Fairness, solver: &mut dyn So
     let structure = Structure::new(&protocol.network);
     let mut refuter = Refuter::new(protocol, &structure, fairness)?;
     let mut argument = Argument::new(protocol, &structure, fairness, solver);
-    let argued = match argument.session.probe().and_then(|()| argument.has_a_start()) {
+    let argued = match argument.begin() {
         Ok(true) => argue(protocol, &mut argument, &mut refuter),
         Ok(false) => return Err(no_start(protocol).into()),
         Err(trouble) => Verdict::Inconclusive(Doubt::Solver(trouble, None)),
@@ -91,8 +91,4 @@ fn no_start(protocol: &Protocol) -> Diagnostic {
         Some(require) => error.note(format!("it requires {}, and a start is never empty", require.spec)),
         None => error.help("name its inputs, with --inputs or `#: inputs`"),
     }
-}
-
-fn knob(name: &str) -> u32 {
-    std::env::var(name).map_or(0, |v| v.parse().unwrap())
 }

@@ -18,7 +18,7 @@ use super::structure::Structure;
 use crate::network::Protocol;
 
 /// Steps and species that the search for refills may visit.
-const WORK: usize = 3_000_000;
+const WORK: usize = 1_000_000;
 
 /// In a run from a start, once `step` has fired the trap's sum is never below its level.
 pub(super) struct Refill {
@@ -148,13 +148,14 @@ fn conserved_weights(
     structure: &Structure,
     session: &mut Session<'_>,
 ) -> Result<Option<Trap>, Trouble> {
-    if cycle.is_empty() {
+    let consumers: BTreeSet<_> = cycle.iter().flat_map(|&species| structure.moving(species, -1)).collect();
+    // With many more conditions than weights, there is little hope and much work.
+    if cycle.is_empty() || consumers.len() > 2 * cycle.len() {
         return Ok(None);
     }
     let mut question = Question::default();
     let mut weights = vec![Linear::default(); structure.species().len()];
     cycle.iter().for_each(|&species| weights[species] = question.natural(Kind::Firings));
-    let consumers: BTreeSet<_> = cycle.iter().flat_map(|&species| structure.moving(species, -1)).collect();
     let change = |other: usize| Linear::combination(&weights, structure.steps[other].change.iter().copied());
     question.equations.cells.push(consumers.into_iter().filter(|&other| other != step).map(change).collect());
     let put_back = Linear::combination(&weights, structure.steps[step].products.iter().copied());

@@ -139,15 +139,7 @@ fn configuration(structure: &Structure, question: &mut Question) -> Vec<Linear> 
 /// The state equation `to = from + N f`.
 fn stretch(structure: &Structure, from: Vec<Linear>, to: Vec<Linear>, question: &mut Question) -> Stretch {
     let mut fired = vec![Linear::default(); structure.steps.len()];
-    structure.upstream_first.iter().for_each(|&step| fired[step] = question.integer(Kind::Firings));
-    // The invariants alone often settle the question, and are much easier without these bounds.
-    fired.iter().for_each(|count| {
-        if super::knob("PV_DEFER") == 2 {
-            question.assert(count.at_least(0))
-        } else {
-            question.defer(count.at_least(0))
-        }
-    });
+    structure.upstream_first.iter().for_each(|&step| fired[step] = question.natural(Kind::Firings));
     let effect = structure.effect(&fired);
     let balance = |&species: &usize| from[species].clone() + &effect[species] - &to[species];
     question.equations.cells.extend(structure.cells.iter().map(|cell| cell.iter().map(balance).collect()));

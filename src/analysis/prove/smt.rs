@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
 use super::arithmetic::{Claim, Linear, Model, Variable};
-use super::lattice::{Equations, Kind, Substitution};
+use super::lattice::{self, Equations, Kind, Substitution};
 
 /// A running SMT solver.
 pub(crate) trait Solver {
@@ -39,7 +39,6 @@ pub(super) struct Question {
     /// These are solved when the question is opened, so any that come later must be claims.
     pub equations: Equations,
     claims: Vec<Claim>,
-    deferred: Vec<Claim>,
 }
 
 impl Question {
@@ -56,11 +55,6 @@ impl Question {
 
     pub fn assert(&mut self, claim: Claim) {
         self.claims.push(claim);
-    }
-
-    /// Asserts something that the solver is told only once a model of its breaks it.
-    pub fn defer(&mut self, claim: Claim) {
-        self.deferred.push(claim);
     }
 }
 
@@ -96,21 +90,7 @@ impl<'a> Session<'a> {
         let solved = std::mem::take(&mut question.equations);
         let given = question.kinds.len();
         let (substitution, left) = Substitution::solve(&solved, &mut question.kinds);
-        if super::knob("PV_MODE") == 1 {
-            for sum in &left {
-                if let Some((k, d)) = sum.terms.last_key_value()
-                    && d.bits() > 4
-                    && k.0 >= given
-                {
-                    let k = Linear::from(*k);
-                    question.claims.push(Claim::any(
-                        (-3..=3)
-                            .map(|j| (k.clone() - &Linear::constant(j)).zero())
-                            .chain([k.at_least(4), k.at_most(-4)]),
-                    ));
-                }
-            }
-        }
+        question.claims.extend(left.iter().filter_map(|congruence| lattice::cases(congruence, given)));
         question.claims.splice(0..0, left.into_iter().map(Linear::zero));
         let divisions = solved.divisions.into_iter().map(|(_, sum)| sum);
         let told = solved.cells.into_iter().flatten().chain(divisions).map(Linear::zero).collect();
@@ -135,38 +115,18 @@ pub(super) struct Dialogue<'s, 'a> {
 impl Dialogue<'_, '_> {
     /// A model, checked here against the whole question, or `None` if the solver says there is none.
     pub fn solve(&mut self) -> Result<Option<Model>, Trouble> {
-        loop {
-            std::mem::take(&mut self.question.claims).into_iter().for_each(|claim| self.tell(claim));
-            match {
-                let t = std::time::Instant::now();
-                let r = self.session.exchange("(check-sat)\n");
-                if super::knob("PV_LOG") > 0 {
-                    eprintln!("{r:?} {:?} told {}", t.elapsed(), self.told.len());
-                }
-                r
-            }?
-            .trim()
-            {
-                "sat" => {}
-                "unsat" => return Ok(None),
-                "unknown" => return Err(Trouble::Unknown),
-                other => return Err(Trouble::nonsense(other)),
-            }
-            let model = self.model()?;
-            if !self.told.iter().all(|claim| claim.holds(&model)) {
-                return Err(Trouble::Broken("gave a model that does not satisfy the question".into()));
-            }
-            let deferred = std::mem::take(&mut self.question.deferred);
-            (self.question.deferred, self.question.claims) =
-                deferred.into_iter().partition(|claim| claim.holds(&model));
-            if self.question.claims.is_empty() {
-                return Ok(Some(model));
-            }
-            if super::knob("PV_DEFER") == 1 {
-                let d = std::mem::take(&mut self.question.deferred);
-                self.question.claims.extend(d);
-            }
+        std::mem::take(&mut self.question.claims).into_iter().for_each(|claim| self.tell(claim));
+        match self.session.exchange("(check-sat)\n")?.trim() {
+            "sat" => {}
+            "unsat" => return Ok(None),
+            "unknown" => return Err(Trouble::Unknown),
+            other => return Err(Trouble::nonsense(other)),
         }
+        let model = self.model()?;
+        if !self.told.iter().all(|claim| claim.holds(&model)) {
+            return Err(Trouble::Broken("gave a model that does not satisfy the question".into()));
+        }
+        Ok(Some(model))
     }
 
     fn model(&mut self) -> Result<Model, Trouble> {

@@ -39,7 +39,7 @@ pub(crate) enum Failing {
 /// Where an attempt stuck.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Doubt {
-    /// On a way to fail, or on the questions that test the solver.
+    /// On a way to fail, or before or after those.
     Solver(Trouble, Option<Failing>),
     /// Neither ruled out nor replayed. There is no suspect where its counts pass the limit.
     Suspected(Failing, Option<Suspect>),
