@@ -77,7 +77,7 @@ def roadrunner(job: Job) -> Runner:
     model.setIntegrator("gillespie")
     model.integrator.seed = 1
     model.integrator.variable_step_size = False
-    model.timeCourseSelections = ["time", *model.getFloatingSpeciesIds()]
+    model.timeCourseSelections = ["time", *model.model.getFloatingSpeciesIds()]
 
     def run() -> Counts:
         model.reset()

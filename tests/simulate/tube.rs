@@ -51,10 +51,12 @@ fn the_signal_is_the_distance_from_the_boundary() {
 
 const INPUTS: [&str; 3] = ["a", "b", "c"];
 
-/// A random formula, and its margin in nM for a sample: positive where it holds.
+/// How far a sample is from the boundary, in nM: positive where the formula holds.
+type Margin = Box<dyn Fn(&[f64]) -> f64>;
+
 struct Formula {
     text: String,
-    margin: Box<dyn Fn(&[f64]) -> f64>,
+    margin: Margin,
 }
 
 fn comparison(rng: &mut Xoshiro256PlusPlus) -> Formula {
