@@ -54,7 +54,9 @@ def cell(run: Run) -> str:
     return f"{run.seconds:.2f}" + ("" if verdict == "correct" else f" ({verdict})")
 
 
-def grid(predicates: Sequence[str], forms: dict[str, list[str]], paths: dict[str, str]) -> dict[str, list[Run]]:
+def grid(
+    predicates: Sequence[str], forms: dict[str, list[str]], paths: dict[str, str]
+) -> dict[str, list[Run]]:
     """Print a cell for each predicate and form, with every solver's time. Return each solver's runs."""
     runs: dict[str, list[Run]] = {name: [] for name in paths}
 
@@ -76,7 +78,12 @@ def larger() -> Iterator[tuple[str, str, list[str], list[str]]]:
     yield "`x >= 1000000`, claimed to be `x >= 1000001`", "x >= 1000000", [], ["--predicate", "x >= 1000001"]
     yield "a modulus of 18 digits", "x % 999999999999999989 == 42", [], []
     yield "a threshold of 18 digits", "x >= 123456789012345678", [], []
-    yield "20 weighted inputs", " + ".join(f"{37 * i % 101 - 50} m{i}" for i in range(20)) + " >= 1000", [], []
+    yield (
+        "20 weighted inputs",
+        " + ".join(f"{37 * i % 101 - 50} m{i}" for i in range(20)) + " >= 1000",
+        [],
+        [],
+    )
     yield "detection over 51 inputs", " or ".join(f"(a{i} and b{i} and not c{i})" for i in range(17)), [], []
     for connective, terms in [("and", 100), ("or", 100), ("xor", 8), ("xor", 20)]:
         chain = f" {connective} ".join(f"x{i} > x{i + 1}" for i in range(terms))
@@ -89,7 +96,7 @@ def main() -> None:
     print("## Proofs for every input\n")
     print(
         "Wall time in seconds of `crnc prove` on a network's file, the solver's start included, with\n"
-        f"`--timeout {TIMEOUT}`. The verdict is `correct` unless another is shown. Each cell has one run with\n"
+        f"`--timeout {TIMEOUT}`. The verdict is `correct` unless another is shown. A cell has a run with\n"
         f"each solver: {' / '.join(paths)}. Amplified networks have EPS 0.1, which is part of the proof.\n"
     )
     compact = grid([row[0] for row in rows("sizes.tsv")], FORMS, paths)
@@ -109,7 +116,9 @@ def main() -> None:
     examples = sorted((ROOT / "stdlib/protocols").glob("*.crn"))
 
     def example(file: Path, fairness: str) -> str:
-        return " / ".join(cell(prove_file(str(file), path, "--fairness", fairness)) for path in paths.values())
+        return " / ".join(
+            cell(prove_file(str(file), path, "--fairness", fairness)) for path in paths.values()
+        )
 
     table(
         ["protocol", "weak fairness", "strong fairness"],

@@ -68,7 +68,7 @@ fn a_threshold_that_is_off_by_one_is_refuted() {
 fn a_wrong_remainder_is_refuted_with_the_same_bytes_each_time() {
     let network = compile("x % 1000003 == 42", &[]);
     let flags = ["--predicate", "x % 1000003 == 42 and x < 1e12"];
-    assert_eq!(refutation(&network, &flags)["input"]["x"], 1_000_000_000_051u64);
+    assert_eq!(refutation(&network, &flags)["input"]["x"], 1_000_000_000_033u64);
     let text = || crnc_with(&[&["prove", "-"], &flags[..]].concat(), &network).expect(1).to_owned();
     assert_eq!(text(), text());
 }
