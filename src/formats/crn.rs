@@ -44,9 +44,6 @@ pub(super) fn read(source: &Arc<Source>) -> Result<Draft> {
         start += line.len();
     }
     errors.stop()?;
-    if draft.network().reactions.is_empty() && draft.directives.is_empty() && initials.is_empty() {
-        return Err(draft::nothing_in(source).into());
-    }
     import(&mut draft, initials, in_nanomolar, &whole)?;
     Ok(draft)
 }
@@ -184,8 +181,6 @@ pub(super) fn write(protocol: &Protocol) -> Step<String> {
     let mut text = Text::default();
     text.paragraph("# ", header::lines(protocol));
     text.paragraph("#: ", directive::lines(protocol, &[]));
-    // An empty file would not read back as a network.
-    text.paragraph("#: ", network.species().is_empty().then(|| "species".to_owned()));
     text.reactions(protocol, "#:", |id| {
         Ok(match network.reaction(id).rate.filter(|&rate| rate != defaults[id.index()]) {
             Some(rate) => format!("{} [k = {}]", network.show_reaction(id), show_float(rate)),

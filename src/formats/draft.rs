@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::cursor::{Cursor, Step};
 use super::directive::{self, Directive};
 use super::{Override, resolve};
-use crate::diagnostic::{Diagnostic, Error, Result, Source, Span};
+use crate::diagnostic::{Diagnostic, Error, Result, Span};
 use crate::limits;
 use crate::network::{Amount, Molecules, Network, Protocol, Reaction, ReactionId, SpeciesId, Stage};
 use crate::syntax::quote;
@@ -263,12 +263,6 @@ impl Errors {
     pub fn stop(&mut self) -> Result<()> {
         if self.0.is_empty() { Ok(()) } else { Err(Error(std::mem::take(&mut self.0))) }
     }
-}
-
-/// The error for an empty file, as a failed export leaves.
-pub(super) fn nothing_in(source: &Source) -> Diagnostic {
-    Diagnostic::error(format!("{} holds no reaction and no directive", source.name))
-        .help("a reaction is written `A + B -> 2 B`")
 }
 
 const TOO_LARGE: &str = "the network is past the limit of";

@@ -66,7 +66,12 @@ pub(crate) fn read(
             return Err(error.help("use the .crn or .json of the same network").into());
         }
     };
-    draft.finish(overrides, warnings)
+    let protocol = draft.finish(overrides, warnings)?;
+    if protocol.network.species().is_empty() {
+        let error = Diagnostic::error(format!("{} holds no reaction and no species", source.name));
+        return Err(error.help("a reaction is written `A + B -> 2 B`").into());
+    }
+    Ok(protocol)
 }
 
 /// Applies overrides to a protocol that was compiled rather than read.

@@ -34,6 +34,7 @@ fn check(name: &str, file: &str, cases: impl IntoIterator<Item = Case>) {
 fn reactions() {
     let texts = [
         "# nothing",
+        "#: guarantee stable\n->",
         "A + B",
         "A => B",
         "A --> B",

@@ -20,9 +20,6 @@ use crate::syntax::canonical;
 pub(in crate::formats) fn read(source: &Arc<Source>, warnings: &mut Vec<Diagnostic>) -> Result<Draft> {
     let whole = source.whole();
     let (code, comments) = blank_comments(source)?;
-    if code.trim().is_empty() {
-        return Err(draft::nothing_in(source).into());
-    }
     let mut reader = Reader {
         cursor: Cursor::over(&whole, &code),
         comments,

@@ -2,6 +2,7 @@
 
 import json
 import sys
+from itertools import pairwise
 
 
 def check(*paths):
@@ -49,7 +50,7 @@ def halt(path, trials):
         runner.reset()
         rows = runner.simulate(0, 1e6).tolist()
         final = rows[-1][1:]
-        time = max((b[0] for a, b in zip(rows, rows[1:], strict=False) if a[1:] != b[1:]), default=0)
+        time = max((b[0] for a, b in pairwise(rows) if a[1:] != b[1:]), default=0)
         runs.append({"time": time, "left": [name for name, count in zip(names, final, strict=True) if count]})
     return runs
 
