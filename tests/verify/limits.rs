@@ -25,11 +25,11 @@ fn endless_growth_is_inconclusive() {
 #[test]
 fn a_certain_failure_is_found_in_an_endless_graph() {
     for flags in ["", "--no-reduce", "--fairness strong", "--guarantee stable"] {
-        let flags = format!("--input X=1 --json {flags}");
+        let flags = format!("--input X=1 --max-configurations 100000 --json {flags}");
         let halt = verify("#: goal X > 0\nX -> 2 X\nX ->\n", &flags).json(1);
         assert_eq!(halt["counterexample"]["prefix"], json!(["r2"]));
         let livelock = verify("#: goal X > 0\nX -> 2 X\nX -> A\nA <=> B\n", &flags).json(1);
-        assert!(livelock["configurations"].as_u64().unwrap() < 100_000);
+        assert!(livelock["configurations"].as_u64().unwrap() < 50_000);
         assert!(livelock["counterexample"]["cycle"][1].is_string());
     }
 }

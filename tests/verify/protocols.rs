@@ -89,7 +89,7 @@ fn a_reaction_that_changes_nothing_neither_prevents_a_halt_nor_is_starved() {
 #[test]
 fn reactions_may_have_no_reactants_or_many() {
     verify("#: goal D == 2 and A == 1\n3 A + B + C -> D\n", "--input A=7,B=5,C=5").expect(0);
-    let result = verify("#: goal true\n-> A\nA ->\n", "--input A=0 --json").json(1);
+    let result = verify("#: goal true\n-> A\nA ->\n", "--input A=0 --max-configurations 1000 --json").json(1);
     assert_eq!(result["counterexample"]["cycle"], json!(["r1", "r2"]));
 }
 

@@ -135,7 +135,8 @@ impl<'a> Timer<'a> {
         policy: Policy,
         options: Options,
     ) -> (std::result::Result<Point, Stop>, u64) {
-        let checked = self.verifier.within(start, options.verification(), options.budget);
+        let checked =
+            self.verifier.within(start, options.verification(), self.verifier.paced(options.budget));
         let mut meter = Meter::new(options.budget);
         let point = match (checked.outcome, checked.limit) {
             (Outcome::Correct, _) => self.measure_correct(start, policy, options, &mut meter),

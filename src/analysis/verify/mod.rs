@@ -73,7 +73,13 @@ impl<'a> Verifier<'a> {
     }
 
     pub fn verify(&self, start: &Start, options: Options) -> Verification {
-        self.within(start, options, Budget::of(options.max_configurations))
+        self.within(start, options, self.paced(Budget::of(options.max_configurations)))
+    }
+
+    /// The budget with less work for a network that is too large for the cache, where each unit takes longer.
+    pub fn paced(&self, budget: Budget) -> Budget {
+        let slowdown = (1 + self.rules.reactions() as u64 / 4000).min(5);
+        Budget { work: budget.work / slowdown, ..budget }
     }
 
     /// Gives up after about `max_work` of [`Verification::work`].

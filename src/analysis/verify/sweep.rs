@@ -28,7 +28,7 @@ pub(crate) struct Sweep {
 impl Verifier<'_> {
     /// Checks the starts with at most `size` input and fuel molecules. `progress` hears of each.
     pub fn sweep(&self, size: u64, options: Options, progress: impl Fn(u64) + Sync) -> Sweep {
-        let budget = Budget::of(options.max_configurations);
+        let budget = self.paced(Budget::of(options.max_configurations));
         let work = budget.work_for_many(explore::count_starts(self.protocol, size));
         let mut sweep = Sweep::default();
         let stopped = self.each_start(0..=size, options, budget, work, |size, start, checked| {
