@@ -11,7 +11,7 @@ use crate::diagnostic::{Diagnostic, Error, Source};
 use crate::limits;
 use crate::network::{Condition, Epsilon, Order, Protocol};
 use crate::predicate::Predicate;
-use crate::spec::{Loader, Program};
+use crate::spec::{NoFiles, Program};
 
 /// How to compile. Start from [`Options::default`] and set what differs.
 #[derive(Clone, Debug)]
@@ -121,12 +121,6 @@ pub(crate) fn source(
 }
 
 fn parse(text: &str) -> Result<(Program, Predicate), Error> {
-    struct NoFiles;
-    impl Loader for NoFiles {
-        fn load(&mut self, _: &Source, _: &str) -> Result<std::sync::Arc<Source>, String> {
-            Err("the library reads no files; put the definitions in the text".to_owned())
-        }
-    }
     let program = Program::parse(&source("<predicate>", text, limits::SOURCE)?, &mut NoFiles)?;
     let predicate = Predicate::normalize(&program)?;
     Ok((program, predicate))
