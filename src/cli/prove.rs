@@ -62,19 +62,9 @@ pub(super) fn run(args: &Args) -> Outcome {
         terminal::diagnose(&[warning.note(format!("that is a fault in {} or in crnc", solver.name()))]);
     }
     let mut verdict = present(&protocol, &proof, args.timeout)?;
-    if args.json {
-        verdict.json["configurations"] = proof.configurations.into();
-        verdict.json["fairness"] = json!(if args.fairness == Fairness::Weak { "weak" } else { "strong" });
-        verdict.json["guarantee"] = protocol.guarantee.to_string().into();
-        verdict.json["solver"] = solver.name().into();
-        terminal::print_json(&verdict.json)?;
-        if verdict.exit == Exit::Inconclusive {
-            terminal::say(verdict.text.trim_end());
-        }
-    } else {
-        terminal::print(&verdict.text)?;
-    }
-    Ok(verdict.exit)
+    verdict.json["configurations"] = proof.configurations.into();
+    verdict.json["solver"] = solver.name().into();
+    verdict.print(args.json, args.fairness, protocol.guarantee)
 }
 
 fn present(protocol: &Protocol, proof: &Proof, timeout: Duration) -> Result<verify::Verdict> {
