@@ -140,7 +140,8 @@ impl Solver for Process {
             let left = self.deadline.checked_duration_since(Instant::now()).ok_or(Trouble::Timeout)?;
             match self.responses.recv_timeout(left) {
                 // The standard leaves open whether the command that turns these off still gets one.
-                Ok(response) if response == "success" => {}
+                // It also lets a solver decline an option, as cvc5 does the seed.
+                Ok(response) if response == "success" || response == "unsupported" => {}
                 Ok(response) => return Ok(response),
                 Err(RecvTimeoutError::Timeout) => return Err(Trouble::Timeout),
                 Err(RecvTimeoutError::Disconnected) => {

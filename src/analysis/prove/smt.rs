@@ -9,6 +9,11 @@ use num_traits::{One, Signed, Zero};
 use super::arithmetic::{Claim, Linear, Model, Variable};
 use super::lattice::{self, Equations, Kind, Substitution};
 
+/// The solver's own units of work for a first try at a question. A search that goes astray seldom comes
+/// back, so each further try starts afresh, with another seed and twice as much. The last has no limit.
+const FIRST_EFFORT: u32 = 40_000;
+const LIMITED_TRIES: u32 = 10;
+
 /// A running SMT solver.
 pub(crate) trait Solver {
     /// Sends commands of which only the last has a response, and returns that response.
@@ -62,13 +67,13 @@ impl Question {
 pub(super) struct Session<'a> {
     solver: &'a mut dyn Solver,
     unsent: String,
+    /// The declarations and assertions of the open question.
+    script: String,
 }
 
 impl<'a> Session<'a> {
     pub fn new(solver: &'a mut dyn Solver) -> Self {
-        let preamble = "(set-option :print-success false)\n(set-option :produce-models true)\n\
-                        (set-logic QF_LIA)\n(push 1)\n";
-        Self { solver, unsent: preamble.into() }
+        Self { solver, unsent: preamble(0), script: String::new() }
     }
 
     /// Asks one question that has a model and one that has none. `unsat` cannot be checked, so it is
@@ -87,6 +92,7 @@ impl<'a> Session<'a> {
 
     pub fn open(&mut self, mut question: Question) -> Dialogue<'_, 'a> {
         self.unsent.push_str("(pop 1)\n(push 1)\n");
+        self.script.clear();
         let solved = std::mem::take(&mut question.equations);
         let given = question.kinds.len();
         let (substitution, left) = Substitution::solve(&solved, &mut question.kinds);
@@ -97,9 +103,37 @@ impl<'a> Session<'a> {
         Dialogue { session: self, question, substitution, told, declared: BTreeSet::new() }
     }
 
+    fn state(&mut self, command: &str) {
+        self.unsent.push_str(command);
+        self.script.push_str(command);
+    }
+
+    fn satisfiable(&mut self) -> Result<bool, Trouble> {
+        let limit = |effort: u32| format!("(set-option :reproducible-resource-limit {effort})\n");
+        for tries in 0..=LIMITED_TRIES {
+            let effort = if tries < LIMITED_TRIES { FIRST_EFFORT << tries } else { 0 };
+            match self.exchange(&(limit(effort) + "(check-sat)\n"))?.trim() {
+                answer @ ("sat" | "unsat") => {
+                    self.unsent = limit(0);
+                    return Ok(answer == "sat");
+                }
+                "unknown" => self.unsent = limit(0) + "(reset)\n" + &preamble(tries + 1) + &self.script,
+                other => return Err(Trouble::nonsense(other)),
+            }
+        }
+        Err(Trouble::Unknown)
+    }
+
     fn exchange(&mut self, command: &str) -> Result<String, Trouble> {
         self.solver.exchange(std::mem::take(&mut self.unsent) + command)
     }
+}
+
+fn preamble(seed: u32) -> String {
+    format!(
+        "(set-option :print-success false)\n(set-option :produce-models true)\n\
+         (set-option :random-seed {seed})\n(set-logic QF_LIA)\n(push 1)\n"
+    )
 }
 
 /// An open question, which may grow between answers.
@@ -116,11 +150,8 @@ impl Dialogue<'_, '_> {
     /// A model, checked here against the whole question, or `None` if the solver says there is none.
     pub fn solve(&mut self) -> Result<Option<Model>, Trouble> {
         std::mem::take(&mut self.question.claims).into_iter().for_each(|claim| self.tell(claim));
-        match self.session.exchange("(check-sat)\n")?.trim() {
-            "sat" => {}
-            "unsat" => return Ok(None),
-            "unknown" => return Err(Trouble::Unknown),
-            other => return Err(Trouble::nonsense(other)),
+        if !self.session.satisfiable()? {
+            return Ok(None);
         }
         let model = self.model()?;
         if !self.told.iter().all(|claim| claim.holds(&model)) {
@@ -144,7 +175,7 @@ impl Dialogue<'_, '_> {
     fn tell(&mut self, claim: Claim) {
         let mut text = String::new();
         self.write_claim(&claim, &mut text);
-        let _ = writeln!(self.session.unsent, "(assert {text})");
+        self.session.state(&format!("(assert {text})\n"));
         self.told.push(claim);
     }
 
@@ -169,7 +200,7 @@ impl Dialogue<'_, '_> {
         let _ = write!(text, "({relation} ");
         write_chain("+", "0", sum.terms.iter(), text, |(variable, coefficient), text| {
             if self.declared.insert(*variable) {
-                let _ = writeln!(self.session.unsent, "(declare-const v{} Int)", variable.0);
+                self.session.state(&format!("(declare-const v{} Int)\n", variable.0));
             }
             let _ = if coefficient.is_one() {
                 write!(text, "v{}", variable.0)
