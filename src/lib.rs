@@ -18,7 +18,6 @@
 //! ```
 //!
 //! The `crnc` command also proves, simulates and times networks, and gives its results as JSON.
-#![allow(dead_code, unused_imports)]
 
 mod analysis;
 mod api;

@@ -9,7 +9,7 @@ use crate::construct::Construction;
 use crate::diagnostic::{Diagnostic, Source};
 use crate::formats::{self, Format, Override};
 use crate::limits;
-use crate::network::Protocol;
+use crate::network::{self, Epsilon, Protocol};
 use crate::predicate::Predicate;
 use crate::spec::Program;
 
@@ -202,26 +202,24 @@ impl SourceArgs {
 
 impl CompileFlags {
     fn options(&self) -> Outcome<Options> {
-        let mut options = Options::default();
-        options.construction = self.construction;
-        options.fuse_inputs = self.fuse_inputs;
-        options.max_products = self.max_products;
-        options.self_check = !self.no_check;
-        if let Some(most) = self.max_reactions {
-            options.max_reactions = usize::try_from(most).unwrap_or(usize::MAX);
-        }
-        if let Some(text) = &self.amplify {
-            options.amplify = Some(crate::network::Epsilon::parse(&Source::new("--amplify", text).whole())?);
-        }
-        Ok(options)
+        let epsilon = |text: &String| Epsilon::parse(&Source::new("--amplify", text).whole());
+        Ok(Options {
+            construction: self.construction,
+            amplify: self.amplify.as_ref().map(epsilon).transpose()?,
+            fuse_inputs: self.fuse_inputs,
+            max_products: self.max_products,
+            max_reactions: self
+                .max_reactions
+                .map_or(limits::REACTIONS, |most| most.try_into().unwrap_or(usize::MAX)),
+            self_check: !self.no_check,
+        })
     }
 
     /// A network that was read is never rebuilt, so a flag that asks for that is not dropped in silence.
     fn check_against(&self, protocol: &Protocol, name: &str) -> Outcome<()> {
         let reactions = &protocol.network.reactions;
-        let too_wide = |most: u64| {
-            reactions.iter().any(|reaction| crate::network::size(&reaction.products) > most.into())
-        };
+        let too_wide =
+            |most: u64| reactions.iter().any(|reaction| network::size(&reaction.products) > most.into());
         let rebuilding = [
             ("--construction", self.construction.is_some()),
             ("--fuse-inputs", self.fuse_inputs),

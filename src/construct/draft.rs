@@ -159,6 +159,10 @@ impl Draft {
         }
     }
 
+    pub fn without_signals(self) -> Self {
+        Self { signals: None, ..self }
+    }
+
     /// Writes `to(species)` for each species in the rules and the signals.
     pub fn rename(&mut self, to: impl Fn(SpeciesId) -> SpeciesId) {
         for rule in &mut self.rules {

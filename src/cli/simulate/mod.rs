@@ -229,7 +229,7 @@ impl Args {
         let until = self.until.map_or(default, |until| until.value);
         let max_steps = self.max_steps.map(|steps| usize::try_from(steps).unwrap_or(usize::MAX));
         let bar = Bar::new(1, Some(until), None);
-        let solution = ode::solve_within(&protocol.network, setup, until, max_steps, &|time, steps| {
+        let solution = ode::solve(&protocol.network, setup, until, max_steps, &|time, steps| {
             bar.within_trial(time, steps)
         })?;
         bar.clear();

@@ -13,10 +13,12 @@ use crate::number::{Rational, integer};
 /// Some are named like generated species.
 const NAMES: [&str; 7] = ["x", "F", "\"IL-6\"", "T", "N", "L", "B_0"];
 
+type Evaluator<T> = Rc<dyn Fn(&[u64]) -> T>;
+
 #[derive(Clone)]
 pub struct Written<T> {
     pub text: String,
-    value: Rc<dyn Fn(&[u64]) -> T>,
+    value: Evaluator<T>,
 }
 
 impl<T> Written<T> {

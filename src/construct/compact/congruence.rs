@@ -50,12 +50,9 @@ impl Ring {
 /// The powers of distinct small primes in `modulus`, and what is left of it.
 fn coprime_factors(mut modulus: i128) -> Vec<i128> {
     let mut factors = Vec::new();
-    for divisor in (2..100).take_while({
-        let whole = modulus;
-        move |divisor| divisor * divisor <= whole
-    }) {
+    for divisor in 2..(modulus.isqrt() + 1).min(100) {
         let mut power = 1;
-        while modulus as u64 % divisor as u64 == 0 {
+        while modulus % divisor == 0 {
             (modulus, power) = (modulus / divisor, power * divisor);
         }
         factors.extend((power > 1).then_some(power));

@@ -16,8 +16,8 @@ pub(crate) use self::counter::Plans;
 use super::choices::{Choices, Question};
 use super::circuit::{Circuit, Leftover};
 use super::draft::Draft;
-use super::readout;
 use super::wire::Wire;
+use super::{margin, readout};
 use crate::predicate::{Atom, Literal, Node, Predicate, Sum};
 
 /// One candidate, before any tidying. `None` if it grew too large.
@@ -29,9 +29,16 @@ pub(crate) fn build(predicate: &Predicate, choices: &mut Choices, plans: &mut Pl
         }
         _ => None,
     };
-    let top = choices.pick(Question::Top, 0, 4 + usize::from(residues.is_some()));
-    if let (4, Some((sum, modulus))) = (top, residues) {
-        return Some(unary::decider(predicate.inputs().len(), sum, modulus, !root.negated));
+    let may_be_margin = margin::applies(predicate) && predicate.nodes().len() <= MOST_FOR_MARGIN;
+    // Either polarity with either readout, or a construction of its own.
+    let top = choices.pick(Question::Top, 0, 4 + usize::from(residues.is_some() || may_be_margin));
+    if top == 4 {
+        return match residues {
+            Some((sum, modulus)) => {
+                Some(unary::decider(predicate.inputs().len(), sum, modulus, !root.negated))
+            }
+            None => margin::build(predicate).ok().map(Draft::without_signals),
+        };
     }
     let circuit = Circuit::new(predicate.inputs().len());
     let mut builder = Builder {
@@ -48,7 +55,7 @@ pub(crate) fn build(predicate: &Predicate, choices: &mut Choices, plans: &mut Pl
         let wire = builder.remainder(&sum, remainder.modulus);
         builder.remainders.push(wire);
     }
-    let (literal, vote) = if top % 2 == 0 { (root, true) } else { (!root, false) };
+    let (literal, vote) = if top.is_multiple_of(2) { (root, true) } else { (!root, false) };
     if top < 2 {
         builder.read_defects(literal, vote);
     } else {
@@ -79,6 +86,9 @@ const READOUT: u64 = u64::MAX;
 
 /// Past this many operands, selecting by `min` and `max` is not tried against adding bits.
 const MOST_SELECTED: usize = 8;
+
+/// Past this many nodes, the margin construction as a whole is not tried.
+const MOST_FOR_MARGIN: usize = 64;
 
 fn total(defects: &[Leftover]) -> Wire {
     Wire::sum(defects.iter().map(|defect| &defect.wire))

@@ -155,8 +155,7 @@ pub(super) fn solve(protocol: &Protocol, setup: &Setup) -> Result<ode::Solution>
     if !fits_solver(protocol) {
         return refuse(format!("this page solves for at most {MOST_ODE_SPECIES} species"));
     }
-    let solution =
-        ode::solve_within(&protocol.network, setup, HOURS * 3600.0, Some(MOST_ODE_STEPS), &|_, _| ())?;
+    let solution = ode::solve(&protocol.network, setup, HOURS * 3600.0, Some(MOST_ODE_STEPS), &|_, _| ())?;
     if solution.stopped == Stopped::Steps {
         refuse(format!("it takes more than {MOST_ODE_STEPS} steps"))
     } else {

@@ -7,8 +7,8 @@ use crate::analysis::simulate::{Clock, Sample, Trajectory};
 use crate::network::{Protocol, SpeciesId};
 
 impl Plot {
-    /// The amounts of a run over time, without a title. Of a large network it shows the signals and
-    /// the most plentiful species. Time is logarithmic if nearly everything happens at the beginning.
+    /// The amounts of a run over time, without a title. Of a network with signals it shows the voters, and
+    /// of a large one the most plentiful species. Time is logarithmic if nearly everything happens at the beginning.
     pub fn of_run<T: AsPrimitive<f64>>(protocol: &Protocol, trajectory: &Trajectory<T>) -> Self {
         let Trajectory { clock, nanomolar, even, geometric } = trajectory;
         let end = even[even.len() - 1].time;
@@ -65,7 +65,9 @@ fn most_telling<T: AsPrimitive<f64>>(protocol: &Protocol, samples: &[Sample<T>])
         let amounts = samples.iter().map(|sample| sample.amounts[species.index()].as_());
         if is_signal(protocol, species) { f64::INFINITY } else { amounts.sum() }
     };
-    let weighted = protocol.network.species_ids().map(|species| (species, weight(species)));
+    // Where there are signals to read, the species on the way to them are clutter.
+    let matters = |&species: &SpeciesId| protocol.signals.is_none() || side(protocol, species).is_some();
+    let weighted = protocol.network.species_ids().filter(matters).map(|species| (species, weight(species)));
     let mut present: Vec<_> = weighted.filter(|&(_, weight)| weight > 0.0).collect();
     present.sort_by(|a, b| b.1.total_cmp(&a.1));
     let mut shown: Vec<_> = present.iter().take(LEGEND_ROWS).map(|&(species, _)| species).collect();

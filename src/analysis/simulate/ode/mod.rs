@@ -41,7 +41,7 @@ pub(crate) fn signals(protocol: &Protocol, amounts: &[f64]) -> (f64, f64) {
 
 /// Integrates up to `until`: in seconds for a tube, else in the model's time. Fails if an amount
 /// grows without bound or the solver cannot go on. Without `max_steps`, the network's size sets the budget.
-pub(crate) fn solve_within(
+pub(crate) fn solve(
     network: &Network,
     setup: &Setup,
     until: f64,

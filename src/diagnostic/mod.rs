@@ -1,12 +1,10 @@
-//! Errors and warnings as data, and the one place that renders them.
+//! Errors and warnings as data.
+
+mod render;
 
 use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
-
-use codespan_reporting::diagnostic as codespan;
-use codespan_reporting::files::SimpleFiles;
-use codespan_reporting::term::{self, termcolor::Buffer};
 
 use crate::limits::FileSize;
 
@@ -108,106 +106,15 @@ impl Diagnostic {
         }
     }
 
-    pub(crate) fn is_error(&self) -> bool {
-        self.is_error
-    }
-
     /// The cause, in one line.
     pub fn message(&self) -> &str {
         &self.message
-    }
-
-    pub(crate) fn render(&self, colour: bool) -> String {
-        let mut files = SimpleFiles::new();
-        let mut excerpts: Vec<(&Arc<Source>, Excerpt, usize)> = Vec::new();
-        let mut labels = Vec::new();
-        for (span, text) in &self.labels {
-            let known = excerpts.iter().position(|(source, excerpt, _)| {
-                Arc::ptr_eq(source, &span.source) && excerpt.holds(&span.range)
-            });
-            let index = known.unwrap_or_else(|| {
-                let excerpt = Excerpt::around(span);
-                let file = files.add(excerpt.name.clone(), excerpt.text.clone());
-                excerpts.push((&span.source, excerpt, file));
-                excerpts.len() - 1
-            });
-            let (_, excerpt, file) = &excerpts[index];
-            let style = if labels.is_empty() {
-                codespan::LabelStyle::Primary
-            } else {
-                codespan::LabelStyle::Secondary
-            };
-            labels.push(codespan::Label::new(style, *file, excerpt.locate(&span.range)).with_message(text));
-        }
-        let severity = if self.is_error { codespan::Severity::Error } else { codespan::Severity::Warning };
-        let diagnostic = codespan::Diagnostic::new(severity)
-            .with_message(&self.message)
-            .with_labels(labels)
-            .with_notes(self.notes.clone());
-        let mut buffer = if colour { Buffer::ansi() } else { Buffer::no_color() };
-        let text = match term::emit_to_write_style(&mut buffer, &term::Config::default(), &files, &diagnostic)
-        {
-            Ok(()) => String::from_utf8_lossy(buffer.as_slice()).into_owned(),
-            Err(_) => format!("error: {}", self.message),
-        };
-        format!("{}\n", text.trim_end())
     }
 }
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.render(false))
-    }
-}
-
-/// The part of a source that a message shows: all of it, or a window on a very long line.
-struct Excerpt {
-    name: String,
-    text: String,
-    /// The bytes of the source that are shown.
-    window: Range<usize>,
-    /// Where the window starts in `text`.
-    offset: usize,
-}
-
-impl Excerpt {
-    const LONGEST_LINE: usize = 240;
-    const MARGIN: usize = 50;
-
-    fn around(span: &Span) -> Self {
-        let Source { name, text } = &*span.source;
-        let start = text.floor_char_boundary(span.range.start);
-        let end = text.ceil_char_boundary(span.range.end.max(start));
-        let line_start = text[..start].rfind('\n').map_or(0, |at| at + 1);
-        let line_end = text[end..].find('\n').map_or(text.len(), |at| end + at);
-        if text[line_start..line_end].lines().all(|line| line.len() <= Self::LONGEST_LINE) {
-            return Self { name: name.clone(), text: text.clone(), window: 0..text.len(), offset: 0 };
-        }
-        let from = text.floor_char_boundary(start.saturating_sub(Self::MARGIN).max(line_start));
-        let to = text.ceil_char_boundary((end.min(start + Self::MARGIN) + Self::MARGIN).min(line_end));
-        // Blank lines keep the line number true; the name carries the true column.
-        let mut shown = "\n".repeat(text[..from].matches('\n').count());
-        let mut name = name.clone();
-        if from > line_start {
-            shown.push('…');
-            name = format!("{name} (from column {})", text[line_start..from].chars().count() + 1);
-        }
-        let offset = shown.len();
-        shown.push_str(&text[from..to]);
-        if to < line_end {
-            shown.push('…');
-        }
-        Self { name, text: shown, window: from..to, offset }
-    }
-
-    fn holds(&self, range: &Range<usize>) -> bool {
-        self.window.start <= range.start && range.end <= self.window.end
-    }
-
-    fn locate(&self, range: &Range<usize>) -> Range<usize> {
-        let place =
-            |at: usize| at.clamp(self.window.start, self.window.end) - self.window.start + self.offset;
-        place(range.start)..place(range.end)
     }
 }
 
