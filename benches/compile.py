@@ -12,6 +12,7 @@ from pathlib import Path
 from common import CRNC, ROOT, crnc, rows, run, table
 
 REPEATS = 7
+FLAGS: list[list[str]] = [["--no-check"], []]
 
 
 def milliseconds(*arguments: str) -> float:
@@ -46,7 +47,7 @@ def growth(folder: Path) -> Iterator[list[object]]:
             written = crnc("compile", str(source), "--json", "--no-check").stdout
             network.write_text(written)
             parsed = json.loads(written)
-            times = [milliseconds("compile", str(source), *flags) for flags in (["--no-check"], [])]
+            times = [milliseconds("compile", str(source), *flags) for flags in FLAGS]
             molecules = peak(network, parsed["inputs"], folder)
             yield [kind, count, len(parsed["reactions"]), *(f"{time:.0f}" for time in times), molecules]
 
@@ -66,11 +67,10 @@ def main() -> None:
 
 Milliseconds for the whole of `{Path(CRNC).name} compile`, the least of {REPEATS} runs.
 """)
-    flags = (["--no-check"], [])
     table(
         ["predicate", "`--no-check`", "with the self-check"],
         (
-            [f"`{row[0]}`", *(f"{milliseconds('compile', '-e', row[0], *each):.1f}" for each in flags)]
+            [f"`{row[0]}`", *(f"{milliseconds('compile', '-e', row[0], *each):.1f}" for each in FLAGS)]
             for row in rows("sizes.tsv")
         ),
     )

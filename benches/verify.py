@@ -89,7 +89,7 @@ def reduced() -> Iterator[list[str]]:
 
 
 def sweeps() -> Iterator[list[str]]:
-    for flags in "--up-to 80", "--up-to 24 --no-reduce":
+    for flags in "--up-to 80", "--up-to 14 --no-reduce":
         source = ["-e", "x > y and (x + y) % 3 == 0", "--no-check", "--json"]
         one, two = (crnc("verify", *source, *flags.split(), threads=threads) for threads in (1, 2))
         result = json.loads(one.stdout)

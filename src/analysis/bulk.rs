@@ -15,6 +15,7 @@ struct Reliance {
     count: Rational,
     remainder: bool,
     equality: bool,
+    presence: bool,
 }
 
 /// What a user who starts this network in concentrations should know.
@@ -46,6 +47,12 @@ pub(crate) fn warnings(protocol: &Protocol, tube: &Tube) -> Vec<Diagnostic> {
             "write a tolerance, as in `abs(x - y) <= 2 nM`",
         ));
     }
+    if reliance.presence && protocol.signals.is_some() {
+        warnings.push(warn(
+            "a sample without an input lies on the boundary of `present` and `absent`, and gives no signal",
+            "compare with a small amount, as in `y >= 1 nM` or `y < 1 nM`",
+        ));
+    }
     let is_decider = protocol.predicate.is_some() && !protocol.network.reactions.is_empty();
     if warnings.is_empty() && is_decider && protocol.signals.is_none() {
         let cause = "the network names no signals, so its answer may be a single molecule, \
@@ -55,6 +62,7 @@ pub(crate) fn warnings(protocol: &Protocol, tube: &Tube) -> Vec<Diagnostic> {
         warnings.push(Diagnostic::warning(cause).help(fix));
     }
     warnings.extend(too_much_fuel(protocol, tube));
+    warnings.extend(too_coarse(protocol, tube));
     warnings
 }
 
@@ -71,6 +79,27 @@ fn too_much_fuel(protocol: &Protocol, tube: &Tube) -> Option<Diagnostic> {
         ))
         .help(format!("name less of it in the start, such as {name}={}nM", number::approximate(&little)))
     })
+}
+
+/// In a very small volume, rounding to whole molecules makes a different sample.
+fn too_coarse(protocol: &Protocol, tube: &Tube) -> Option<Diagnostic> {
+    let (_, start) = tube.volume.as_ref()?;
+    let exact = |species: SpeciesId| {
+        Some(number::approximate(&tube.nanomolar[species.index()]) * tube.molecules_per_nanomolar()?)
+    };
+    let is_off = |species: &SpeciesId| {
+        exact(*species)
+            .is_some_and(|exact| (exact - start.counts[species.index()] as f64).abs() > exact / 100.0)
+    };
+    let species =
+        protocol.network.species_ids().filter(|&species| Some(species) != protocol.fuel).find(is_off)?;
+    let name = quote(protocol.network.name(species));
+    let warning = Diagnostic::warning(format!(
+        "in this volume `{name}` is {:.2} molecules, so the start is rounded to {}",
+        exact(species)?,
+        protocol.name_start(start)
+    ));
+    Some(warning.help("the answer is for those counts; a larger --volume keeps the proportions"))
 }
 
 /// The value of a predicate on a start of either kind. Concentrations without a volume are taken in a
@@ -108,6 +137,7 @@ impl Reliance {
                 self.term(right);
             }
             Formula::Congruent(..) => self.remainder = true,
+            Formula::Present(_) => self.presence = true,
             _ => formula.parts().iter().for_each(|part| self.formula(part)),
         }
     }
@@ -115,7 +145,6 @@ impl Reliance {
     fn term(&mut self, term: &Term) {
         match term {
             Term::Constant(count) => self.count = count.abs().max(self.count.clone()),
-
             _ => term.parts().iter().for_each(|part| self.term(part)),
         }
     }

@@ -33,17 +33,13 @@ pub(super) struct Args {
 
 impl Args {
     fn format(&self) -> Outcome<Format> {
-        let extension = self
-            .output
-            .as_ref()
-            .and_then(|path| path.extension())
-            .map(|text| text.to_string_lossy().to_lowercase());
+        let extension = self.output.as_deref().and_then(files::extension);
         match (self.emit.or(self.json.then_some(Format::Json)), extension) {
             (Some(format), _) => Ok(format),
             (None, None) => Ok(Format::Crn),
             (None, Some(extension)) => Format::from_extension(&extension).ok_or_else(|| {
                 let error = Diagnostic::error(format!("no format goes by the extension .{extension}"));
-                error.help("use .crn, .json, .dsd, .xml, .sbml, .nuskell or .dot, or name the format with --emit").into()
+                error.help("use .crn, .json, .dsd, .dna, .xml, .sbml, .nuskell, .dot or .gv, or name the format with --emit").into()
             }),
         }
     }
@@ -55,6 +51,13 @@ pub(super) fn run(args: &Args) -> Outcome {
     let setup = args.start.optional(&protocol)?;
     protocol.start = args.start.amounts(&protocol)?;
     let mut warnings = Vec::new();
+    if args.start.has_tube_flags() && matches!(format, Format::Crn | Format::Json | Format::Dot) {
+        let warning = Diagnostic::warning("this format does not record --volume, --k-uni or --k-bi");
+        warnings.push(
+            warning
+                .help("give them again to the command that runs the network, or write SBML, DSD or Nuskell"),
+        );
+    }
     let text = formats::write(&protocol, format, setup.as_ref(), &mut warnings)?;
     terminal::diagnose(&warnings);
     match &args.output {

@@ -19,6 +19,11 @@ fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+/// A file's extension, in lower case.
+pub(super) fn extension(path: &Path) -> Option<String> {
+    Some(path.extension()?.to_string_lossy().to_lowercase())
+}
+
 /// Reads a file, or standard input for `-`, within its limit.
 pub(super) fn read(path: &Path, limit: FileSize) -> Result<Arc<Source>> {
     let name = if is_standard_stream(path) { "<stdin>".to_owned() } else { path.display().to_string() };
@@ -30,8 +35,10 @@ pub(super) fn read(path: &Path, limit: FileSize) -> Result<Arc<Source>> {
         let file = File::open(path).map_err(cannot)?;
         Source::check_size(&name, file.metadata().map_or(0, |metadata| metadata.len()), limit)?;
         file.take(limit.bytes + 1).read_to_end(&mut bytes).map_err(cannot)?;
-        READ.lock().unwrap_or_else(PoisonError::into_inner).extend(path.canonicalize().ok());
     }
+    // Where the system can say so, standard input may be a file too.
+    let origin = if is_standard_stream(path) { Path::new("/dev/stdin") } else { path };
+    READ.lock().unwrap_or_else(PoisonError::into_inner).extend(origin.canonicalize().ok());
     Source::check_size(&name, bytes.len() as u64, limit)?;
     let text = syntax::decode(&name, bytes)?;
     Ok(Source::new(name, text))

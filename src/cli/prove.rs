@@ -32,6 +32,9 @@ pub(super) struct Args {
     /// Give up after this long
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds, allow_negative_numbers = true)]
     timeout: Duration,
+    /// Only here to be refused with a better hint than `--inputs`
+    #[arg(long, hide = true)]
+    input: Option<String>,
     /// Print the verdict as JSON
     #[arg(long)]
     json: bool,
@@ -48,6 +51,10 @@ fn seconds(text: &str) -> std::result::Result<Duration, String> {
 
 pub(super) fn run(args: &Args) -> Outcome {
     let began = Instant::now();
+    if args.input.is_some() {
+        let error = Diagnostic::error("`crnc prove` takes every input at once, so it has no --input");
+        return Err(error.help("for one start, use `crnc verify --input`").into());
+    }
     let protocol = args.source.load()?.protocol;
     protocol.need_goal()?;
     let solver = Program::require(args.solver.as_deref())?;

@@ -43,6 +43,10 @@ pub(super) fn run(args: &Args) -> Outcome {
     let Loaded { protocol, checked } = args.source.load()?;
     let given = args.start.optional(&protocol)?;
     let output = args.output.clone().unwrap_or_else(|| "-".into());
+    if let Some(extension) = files::extension(&output).filter(|it| !matches!(it.as_str(), "html" | "htm")) {
+        let error = Diagnostic::error(format!("a report is an HTML page, not a .{extension} file"));
+        return Err(error.help("end its name in .html; a browser can print it to PDF").into());
+    }
     files::check_writable(&output)?;
     let (page, proving) = Page::gather_while(&protocol, given.as_ref(), || args.prove(&protocol));
     let proving = proving.unwrap_or_else(|error| {

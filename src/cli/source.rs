@@ -149,7 +149,7 @@ pub(super) struct Loaded {
 impl SourceArgs {
     /// Reads the source and prints its warnings. A predicate is normalized, but not compiled.
     pub fn open(&self) -> Outcome<Opened> {
-        let extension = self.file.as_ref().and_then(|path| path.extension()?.to_str()).map(str::to_lowercase);
+        let extension = self.file.as_deref().and_then(files::extension);
         let source = match &self.file {
             None => Source::new("-e", self.text.clone().unwrap_or_default()),
             Some(path) if extension.as_deref() == Some("pred") => files::read(path, limits::SOURCE)?,
@@ -194,8 +194,17 @@ impl SourceArgs {
             })?;
         terminal::say(&compiled.summary());
         let overrides = self.directives.overrides();
-        let keeps_its_claims = overrides.iter().all(|(name, _)| matches!(*name, "name" | "start"));
-        let checked = compiled.checked.filter(|_| keeps_its_claims);
+        let changed =
+            overrides.iter().find(|(name, _)| !matches!(*name, "name" | "start" | "species" | "guarantee"));
+        if let Some((name, _)) = changed {
+            let warning = format!(
+                "--{name} changes what the network claims, after it was compiled; the line above is about the network before"
+            );
+            terminal::diagnose(&[
+                Diagnostic::warning(warning).help("`crnc verify` and `crnc prove` judge the new claim")
+            ]);
+        }
+        let checked = compiled.checked.filter(|_| changed.is_none());
         Ok(Loaded { protocol: formats::amend(compiled.protocol, &overrides)?, checked })
     }
 }

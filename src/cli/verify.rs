@@ -61,13 +61,6 @@ pub(super) fn counted(count: u64, thing: &str) -> String {
     format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
 }
 
-/// A start for use in a sentence.
-pub(super) fn name_start(protocol: &Protocol, start: &Start) -> String {
-    Some(protocol.show_start(start))
-        .filter(|text| !text.is_empty())
-        .unwrap_or_else(|| "the empty input".into())
-}
-
 /// The one start of `--input` or of the file, which `require` must admit.
 pub(super) fn single_start(args: &StartArgs, protocol: &Protocol) -> Result<Start> {
     let setup = args.required(protocol).map_err(|mut error| {
@@ -81,7 +74,7 @@ pub(super) fn single_start(args: &StartArgs, protocol: &Protocol) -> Result<Star
     if protocol.admits(&start.counts) {
         Ok(start.clone())
     } else {
-        Err(none_admitted(protocol, &format!("{} does not count as a start", name_start(protocol, start))))
+        Err(none_admitted(protocol, &format!("{} does not count as a start", protocol.name_start(start))))
     }
 }
 
@@ -127,7 +120,7 @@ pub(super) fn run(args: &Args) -> Outcome {
         }
         None => {
             let start = single_start(&args.start, &protocol)?;
-            (sweep_of_one(&verifier, &start, options), name_start(&protocol, &start))
+            (sweep_of_one(&verifier, &start, options), protocol.name_start(&start))
         }
     };
     let mut verdict = match (&sweep.counterexample, &sweep.gap) {
@@ -177,18 +170,11 @@ impl Verdict {
     }
 }
 
-fn fairness_in_words(fairness: Fairness) -> &'static str {
-    match fairness {
-        Fairness::Weak => "weak fairness (per reaction)",
-        Fairness::Strong => "strong fairness",
-    }
-}
-
 fn correct(scope: &str, configurations: u64, options: Options) -> Verdict {
     let finishes = if options.guarantee == Guarantee::Halting { "halts" } else { "stabilizes" };
     let text = format!(
         "correct: from {scope}, every run {finishes} rightly under {}\n{} visited\n",
-        fairness_in_words(options.fairness),
+        options.fairness.in_words(),
         counted(configurations, "configuration"),
     );
     Verdict { exit: Exit::Done, text, json: json!({"verdict": "correct"}) }
@@ -202,8 +188,8 @@ pub(super) fn incorrect(
 ) -> Verdict {
     let mut text = format!(
         "incorrect: it fails from {} under {}\n\n{}",
-        name_start(protocol, &found.start),
-        fairness_in_words(options.fairness),
+        protocol.name_start(&found.start),
+        options.fairness.in_words(),
         found.explain(protocol, options.fairness, options.guarantee),
     );
     let mut json = json!({"verdict": "incorrect", "counterexample": found.to_json(protocol)});
@@ -217,7 +203,7 @@ pub(super) fn incorrect(
 
 /// A search from `start` met a limit; without one, the starts before it took all the work.
 pub(super) fn out_of_budget(protocol: &Protocol, start: &Start, limit: Option<Limit>, most: u64) -> Verdict {
-    let start = name_start(protocol, start);
+    let start = protocol.name_start(start);
     let reason = match limit {
         Some(limit) => format!("from {start}, {}", limit.describe(most)),
         None => format!(

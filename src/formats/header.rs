@@ -108,7 +108,7 @@ fn guarantee(protocol: &Protocol) -> Option<String> {
     // Only a construction states an order. Any other file may mean strong fairness.
     Some(match protocol.order {
         Some(_) => format!("every run that is weakly fair to each reaction {end}."),
-        None => format!("every fair run {end}; `crnc verify` checks this under weak fairness per reaction."),
+        None => format!("claimed, and not checked here: every fair run {end}. `crnc verify` tests it."),
     })
 }
 

@@ -232,6 +232,16 @@ fn check_conditions(draft: &mut Draft) -> Step<()> {
             return Err(conflict(draft, message, &[directive, Directive::Inputs])
                 .help("add it to `inputs`; a condition on the counts at the end is a `goal`"));
         }
+        // Such a name could mean the input alone, or the input and the context together.
+        let context: FxHashSet<_> = protocol.context.iter().map(|&(species, _)| species).collect();
+        let mut named = condition.iter().flat_map(|condition| &condition.species);
+        if let Some(&both) = named.find(|species| context.contains(species)) {
+            let message =
+                format!("`{}` names {}, which is also in the context", directive.word(), shown(draft, both));
+            return Err(conflict(draft, message, &[directive, Directive::Context]).help(
+                "give the input a species of its own, or write a `goal`, whose `initial` counts both",
+            ));
+        }
     }
     Ok(())
 }

@@ -1,6 +1,7 @@
 //! Reaction networks, the one definition of a step, and protocols.
 
 mod epsilon;
+mod input;
 mod protocol;
 mod start;
 

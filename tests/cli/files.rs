@@ -38,6 +38,9 @@ fn an_input_is_never_written_over() {
         let run = compile(folder.path(), &["main.pred", "--emit", "crn", "-o", target]);
         assert!(run.code == 2 && run.stderr.contains("it is an input"), "{run:?}");
     }
+    if cfg!(target_os = "linux") {
+        shell(folder.path(), "crnc compile - --emit crn -o main.pred < main.pred").expect(2);
+    }
     assert_eq!(fs::read_to_string(folder.path().join("defs")).unwrap(), "def more(a, b) = a > b");
 }
 

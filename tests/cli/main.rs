@@ -89,3 +89,40 @@ fn every_command_has_help_with_examples_and_completions() {
     let mut bash = assert_cmd::Command::new("bash");
     bash.arg("-n").write_stdin(completions.stdout).assert().success();
 }
+
+/// Each of these could go wrong in silence, so it is refused or warned of.
+#[test]
+fn what_could_mislead_is_said() {
+    let tube = ["--input", "x=100nM", "--emit", "nuskell"];
+    let cases: [(&[&str], &[&str], i32, &str); 10] = [
+        (&["compile", "-e", "x >= 10 nM and absent(y)"], &tube, 0, "gives no signal"),
+        (&["compile", "-e", "x >= 10 nM", "--volume", "0.01fL"], &tube, 0, "rounded to x=1,ref=0,F=1"),
+        (&["compile", "-e", "x >= 10 nM"], &["--input", "x=1nM", "--k-bi", "1e5"], 0, "does not record"),
+        (&["compile", "-e", "x > y"], &["--predicate", "x >= y"], 0, "about the network before"),
+        (&["check", "-e", "x < 3 mod 7"], &[], 2, "a congruence has no order"),
+        (&["report", "-e", "x > y"], &["-o", "page.pdf"], 2, "not a .pdf file"),
+        (&["prove", "-e", "x > y"], &["--input", "x=3"], 2, "crnc verify --input"),
+        (
+            &["prove", "-e", "2 x -> Y", "--inputs", "x", "--context", "x"],
+            &["--predicate", "x >= 2", "--yes", "Y"],
+            2,
+            "also in the context",
+        ),
+        (
+            &["prove", "-e", "x -> Y", "--inputs", "x", "--context", "x"],
+            &["--require", "x == 0", "--goal", "Y"],
+            2,
+            "also in the context",
+        ),
+        (
+            &["runtime", "-e", "A -> B [1e308]", "--inputs", "A"],
+            &["--goal", "A == 0", "--input", "A=3"],
+            2,
+            "1e100",
+        ),
+    ];
+    for (command, flags, code, words) in cases {
+        let run = crnc(&[command, flags].concat());
+        assert!(run.code == code && run.stderr.contains(words), "{command:?}: {run:?}");
+    }
+}

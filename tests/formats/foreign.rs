@@ -101,3 +101,22 @@ fn sbml_level_2_is_read_in_its_own_units() {
     let reaction = json!({"name": "r1", "reactants": {"S": 1, "E": 1}, "products": {"E": 1}, "rate": 0.1});
     assert_eq!(read["reactions"], json!([reaction]));
 }
+
+#[test]
+fn an_older_directive_ends_where_its_words_do() {
+    for directives in [
+        "directive plot A",
+        "directive plot A;\n sum(A; B); 2 * C\n",
+        "directive duration 100.0 points 1000",
+        "directive duration 0,\n100",
+        "directive sample 100.0 1000 directive plot A directive seed 3",
+        "directive sample 100.0 all",
+    ] {
+        let text = format!("{directives} init A 10 | A ->{{1}} B\n| B ->{{1}} C");
+        let run = crate::common::crnc_with(&["compile", "-"], text);
+        assert!(
+            ["#: start A=10", "A -> B", "B -> C"].iter().all(|line| run.expect(0).contains(line)),
+            "{directives}: {run:?}"
+        );
+    }
+}

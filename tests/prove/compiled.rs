@@ -119,3 +119,14 @@ fn wrong_mutants_are_not_proved() {
     }
     assert!(refuted * 2 > seeds(40).end, "only {refuted} were refuted");
 }
+
+/// A counter's put-backs make loops, in which the state equation alone admits too much.
+#[test]
+fn counters_for_constants_of_every_length() {
+    let mut rng = Rng::seed_from_u64(1);
+    for digits in (2..=12).chain(2..=7) {
+        let k: u64 = rng.random_range(10u64.pow(digits - 1)..10u64.pow(digits));
+        assert_proved(&compile(&format!("x >= {k}"), &[]), &[]);
+        assert_proved(&compile(&format!("x + 2y >= {k} and z < {}", k % 1000 + 2), &[]), &[]);
+    }
+}

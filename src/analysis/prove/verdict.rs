@@ -61,14 +61,11 @@ pub(crate) struct Suspect {
 impl Proof {
     /// One sentence, without its full stop: what was proved, what fails, or where the attempt stuck.
     pub fn statement(&self, protocol: &Protocol) -> String {
-        let fairness = match self.fairness {
-            Fairness::Weak => "weak fairness (per reaction)",
-            Fairness::Strong => "strong fairness",
-        };
+        let fairness = self.fairness.in_words();
         match &self.verdict {
             Verdict::Correct => format!("{}, under {fairness}", theorem(protocol)),
             Verdict::Incorrect(found) => {
-                format!("it fails from {} under {fairness}", name_start(protocol, &found.start))
+                format!("it fails from {} under {fairness}", protocol.name_start(&found.start))
             }
             Verdict::Inconclusive(doubt) => doubt.describe(protocol),
         }
@@ -93,12 +90,6 @@ fn theorem(protocol: &Protocol) -> String {
         "for {starts}, every run {finishes}{}",
         protocol.amplify.as_ref().map(promise).unwrap_or_default()
     )
-}
-
-fn name_start(protocol: &Protocol, start: &Start) -> String {
-    Some(protocol.show_start(start))
-        .filter(|text| !text.is_empty())
-        .unwrap_or_else(|| "the empty input".into())
 }
 
 impl Failing {
@@ -144,7 +135,7 @@ impl Doubt {
 impl Suspect {
     fn describe(&self, protocol: &Protocol) -> String {
         let network = &protocol.network;
-        let (start, end) = (name_start(protocol, &self.start), show_configuration(network, &self.end));
+        let (start, end) = (protocol.name_start(&self.start), show_configuration(network, &self.end));
         if self.recurring.is_empty() {
             return format!("starts from {start} and halts in {end}");
         }

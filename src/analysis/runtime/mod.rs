@@ -121,6 +121,17 @@ impl<'a> Timer<'a> {
                 .help("`crnc simulate` times any network");
             return Err(error.into());
         }
+        // Beyond this, sums of propensities or of times could pass what a float holds.
+        let is_extreme = |id| network.reaction(id).rate.is_some_and(|rate| !(1e-100..=1e100).contains(&rate));
+        if let Some(id) = network.reaction_ids().find(|&id| is_extreme(id)) {
+            let (name, reaction) = (&network.reaction(id).name, network.show_reaction(id));
+            let error = Diagnostic::error(format!(
+                "the rate of {name} (`{reaction}`) is not between 1e-100 and 1e100"
+            ));
+            return Err(error
+                .help("scale all the rates by one factor; the times scale by its inverse")
+                .into());
+        }
         Ok(Self { protocol, verifier: Verifier::new(protocol)?, kinetics: Kinetics::new(network) })
     }
 

@@ -28,6 +28,15 @@ pub enum Fairness {
     Strong,
 }
 
+impl Fairness {
+    pub(crate) fn in_words(self) -> &'static str {
+        match self {
+            Self::Weak => "weak fairness (per reaction)",
+            Self::Strong => "strong fairness",
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Options {
     pub fairness: Fairness,

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use super::source::SourceArgs;
 use super::start::{self, StartArgs};
-use super::verify::{self, BudgetFlag, name_start};
+use super::verify::{self, BudgetFlag};
 use super::{Exit, Outcome, files, terminal};
 use crate::analysis::explore::Budget;
 use crate::analysis::runtime::{MOST_TARGET_SETS, Options, Policy, Starts, Stop, Timer};
@@ -125,7 +125,7 @@ pub(super) fn run(args: &Args) -> Outcome {
         }
         Some((start, Stop::SeriesExhausted)) => Some(verify::out_of_budget(&protocol, start, None, most)),
         Some((start, Stop::TooManyTargetSets)) => {
-            let start = name_start(&protocol, start);
+            let start = protocol.name_start(start);
             let error = Diagnostic::error(format!(
                 "from {start}, --policy optimal is past its limit of {MOST_TARGET_SETS} target sets"
             ))

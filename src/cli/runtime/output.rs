@@ -4,7 +4,6 @@ use serde_json::{Map, Value, json};
 
 use crate::analysis::runtime::{Contents, Growth, Options, Point, Policy, Round, Series};
 use crate::analysis::verify::{abridged, show_configuration, show_contents};
-use crate::cli::verify::name_start;
 use crate::network::{Guarantee, Protocol, ReactionId};
 use crate::report::plot::{self, Plot};
 
@@ -73,7 +72,7 @@ impl Report<'_> {
             let or_else = |time: f64, word: &str| if time.is_finite() { decimal(time) } else { word.into() };
             let pitfall = |s: f64| if s.fract() == 0.0 { number(s).to_string() } else { decimal(s) };
             [
-                name_start(self.protocol, &point.start),
+                self.protocol.name_start(&point.start),
                 point.start.size().to_string(),
                 point.configurations.to_string(),
                 or_else(point.adversarial, "unbounded"),

@@ -60,16 +60,20 @@ pub(super) fn counted(count: usize, noun: &str) -> String {
 
 impl fmt::Display for Coverage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "every order of events on {}", counted(self.starts, "start"))?;
-        if self.complete_to > 0 {
-            write!(f, " (all with n <= {})", self.complete_to)?;
+        if self.starts > 0 {
+            write!(f, "every order of events on {}", counted(self.starts, "start"))?;
+            if self.complete_to > 1 {
+                write!(f, " (every one up to n = {})", self.complete_to)?;
+            }
+            write!(f, " and ")?;
         }
-        write!(f, " and {}", counted(self.runs, "burst run"))?;
-        if self.runs > 0 {
-            write!(f, " with counts up to 1e{}", self.largest_count.max(1).ilog10())?;
+        write!(f, "{}", counted(self.runs, "burst run"))?;
+        if self.largest_count >= 1000 {
+            write!(f, " with counts up to 1e{}", self.largest_count.ilog10())?;
         }
         match self.boundaries {
             (_, 0) => {}
+            (0, _) => write!(f, ", but at no boundary")?,
             (1, 1) => write!(f, ", on both sides of the boundary")?,
             (2, 2) => write!(f, ", on both sides of both boundaries")?,
             (seen, all) if seen == all => write!(f, ", on both sides of all {all} boundaries")?,

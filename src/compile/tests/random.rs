@@ -53,7 +53,11 @@ fn trial(seed: u64) -> Tally {
     };
     let (source, options) = (drawn.iter().find(varies).unwrap_or(&drawn[0]), options(rng, construction));
     let context = format!("seed {seed}, {options:?}\n{}", source.text);
-    let (program, predicate) = parse(&source.text).unwrap_or_else(|error| panic!("{context}\n{error}"));
+    let (program, predicate) = match parse(&source.text) {
+        Ok(parsed) => parsed,
+        Err(error) if error.to_string().contains("limit of 100000 terms") => return vec!["too large"],
+        Err(error) => panic!("{context}\n{error}"),
+    };
     let request = request(&program, &predicate, &options).unwrap();
     let arbitrary = construction == Construction::Compact && rng.random_ratio(3, 4);
     let built = arbitrary.then(|| construct::build_arbitrary(&predicate, request, seed)).flatten();

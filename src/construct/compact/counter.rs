@@ -49,26 +49,17 @@ fn depth(k: i128) -> usize {
 }
 
 /// Few put-backs, none made below level `lowest`, with which the top level first fires at `k`. An
-/// early one is doubled by each level after it, so it can stand for a run of binary digits. They
-/// are added one at a time, for as long as that leaves fewer in all.
+/// early one is doubled by each level after it, so it can stand for a run of binary digits. More than
+/// one early put-back would save a molecule now and then, but nests loops past what `crnc prove` sees through.
 fn plan(k: i128, lowest: usize) -> Vec<PutBack> {
-    let mut early = Vec::new();
-    let mut best = completed(k, &early).unwrap_or_default();
-    loop {
-        let first = early.last().map_or(lowest, |put_back: &PutBack| put_back.from);
-        let additions = (first..depth(k).saturating_sub(2))
-            .flat_map(|from| (0..=from).map(move |to| PutBack { from, to }));
-        let plans = additions.filter_map(|addition| completed(k, &[&early[..], &[addition]].concat()));
-        let Some(better) = plans.min_by_key(Vec::len).filter(|plan| plan.len() < best.len()) else {
-            return best;
-        };
-        early = better[..=early.len()].to_vec();
-        best = better;
-    }
+    let early =
+        (lowest..depth(k).saturating_sub(2)).flat_map(|from| (0..=from).map(move |to| PutBack { from, to }));
+    let plans = std::iter::once(None).chain(early.map(Some)).filter_map(|early| completed(k, early));
+    plans.min_by_key(Vec::len).unwrap_or_default()
 }
 
-/// The `early` put-backs, followed by those of the last level but one that make the total right.
-fn completed(k: i128, early: &[PutBack]) -> Option<Vec<PutBack>> {
+/// The `early` put-back, followed by those of the last level but one that make the total right.
+fn completed(k: i128, early: Option<PutBack>) -> Option<Vec<PutBack>> {
     let depth = depth(k);
     let mut worths: smallvec::SmallVec<[i128; 64]> = smallvec::smallvec![1];
     for level in 0..depth - 1 {
@@ -78,7 +69,7 @@ fn completed(k: i128, early: &[PutBack]) -> Option<Vec<PutBack>> {
     }
     let mut excess = Some(1 + worths.iter().sum::<i128>() - k)
         .filter(|&excess| (0..worths[depth - 1]).contains(&excess))?;
-    let mut put_backs = early.to_vec();
+    let mut put_backs = Vec::from_iter(early);
     for to in (0..depth - 1).rev() {
         while excess >= worths[to] && put_backs.len() <= 2 * depth {
             put_backs.push(PutBack { from: depth - 2, to });

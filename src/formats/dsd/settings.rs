@@ -2,7 +2,7 @@
 
 use num_traits::{One, Signed};
 
-use super::value::{self, Parameters, word};
+use super::value::{self, Parameters, eat_word, word};
 use crate::diagnostic::Diagnostic;
 use crate::formats::cursor::{Cursor, Step};
 use crate::formats::draft;
@@ -70,10 +70,9 @@ impl<'a> Settings<'a> {
             "deterministic" | "inference" | "plot_settings" | "data" | "moments" | "synthesis" | "rates" => {
                 skip(cursor, true)
             }
-            "duration" | "sample" | "plot" | "seed" | "tolerance" | "abstolerance" | "reltolerance" => {
-                cursor.take_while(|c| c != '\n');
-                Ok(())
-            }
+            "seed" | "tolerance" | "abstolerance" | "reltolerance" => value::literal(cursor).map(drop),
+            "duration" | "sample" => skip_times(cursor, name),
+            "plot" => skip_plots(cursor),
             "sweeps" | "simulations" => {
                 let message = format!("the {name} are not run: this reads the model with its base values");
                 warnings.extend((warnings.len() < 10).then(|| Diagnostic::warning(message).at(place, "")));
@@ -144,6 +143,39 @@ pub(super) fn entries<'a>(
         }
     }
     Ok(())
+}
+
+/// The older `duration 0, 10 points 100` and `sample 10 100`. A line end means nothing in them.
+fn skip_times(cursor: &mut Cursor<'_>, directive: &str) -> Step<()> {
+    value::literal(cursor)?;
+    if cursor.eat(",") {
+        value::literal(cursor)?;
+    }
+    let has_points = match directive {
+        "sample" => !eat_word(cursor, "all") && cursor.rest().starts_with(|c: char| c.is_ascii_digit()),
+        _ => eat_word(cursor, "points"),
+    };
+    if has_points { value::literal(cursor).map(drop) } else { Ok(()) }
+}
+
+/// The older `plot A; sum(B; C); 2 * D()`.
+fn skip_plots(cursor: &mut Cursor<'_>) -> Step<()> {
+    loop {
+        let start = cursor.position();
+        let name = word(cursor);
+        // A bracket after a space opens the model, not the arguments of a name.
+        if cursor.position() == start + name.len() && cursor.rest().starts_with(['(', '[']) {
+            skip(cursor, true)?;
+        } else if name.is_empty() && cursor.numeral().is_empty() {
+            return Err(cursor
+                .expected("a species to plot")
+                .help("write the plots by name, or leave the directive out"));
+        }
+        if cursor.clone().arrow().is_some() || ![";", "+", "-", "*", "/"].iter().any(|sign| cursor.eat(sign))
+        {
+            return Ok(());
+        }
+    }
 }
 
 /// Passes over one bracketed group, or else up to the end of the present entry.

@@ -74,7 +74,7 @@ impl Resolver<'_> {
         let mixes =
             operands.iter().any(|side| side.has.concentration) && operands.iter().any(|side| side.has.count);
         if has_modulus && !comparators.clone().all(is_equation) {
-            self.refuse(at, "a congruence has no order", "compare the remainder, as in `x % 7 < 3`")
+            self.refuse_order(at)
         } else if has_modulus {
             operands.iter().try_for_each(|operand| self.check_whole(operand, at))
         } else if comparators.any(needs_modulus) {
@@ -97,8 +97,12 @@ impl Resolver<'_> {
         }
         let terms = summands(right);
         let has_mod = |term: &&Expr| factors_of(term).iter().any(|(factor, _)| *factor == Factor::Mod);
-        if !is_equation(*comparator) || !terms.iter().any(has_mod) {
+        if !terms.iter().any(has_mod) {
             return Some((self.number(right)?, None));
+        } else if !is_equation(*comparator) {
+            // Nobody who writes `x < 3 mod 7` means the remainder of 3.
+            let right = self.number(right)?;
+            return if right.as_constant().is_some() { self.refuse_order(at) } else { Some((right, None)) };
         }
         // In `x mod 3 == y mod 2`, the left side shows that remainders are meant.
         let compares_remainders = !needs_modulus(*comparator)
@@ -128,6 +132,10 @@ impl Resolver<'_> {
             "write the congruence `{equation} (mod {modulus})`, or else the remainder `{left} {residue} % {modulus}`"
         );
         self.refuse(at, format!("`{}` has two readings", self.show(at)), fix)
+    }
+
+    fn refuse_order<T>(&mut self, at: &Range<usize>) -> Option<T> {
+        self.refuse(at, "a congruence has no order", "compare the remainder, as in `x % 7 < 3`")
     }
 
     fn modulus_of(&mut self, expr: &Expr) -> Option<u64> {
