@@ -15,7 +15,7 @@ pub enum Verdict {
     Correct,
     /// Some fair run does not. The text describes one, which has been replayed.
     Incorrect(String),
-    /// The search ran out of its budget of 10 million configurations, or of memory.
+    /// The search ran out of its budget of configurations (10 million), memory or work.
     Inconclusive,
 }
 

@@ -1,4 +1,4 @@
-//! The limits on input, in one place.
+//! The limits on input that several modules share.
 
 /// How large a kind of file may be.
 #[derive(Clone, Copy, Debug)]
@@ -17,6 +17,8 @@ pub(crate) const NESTING: usize = 256;
 pub(crate) const CONSTANT: u64 = 1_000_000_000_000_000_000;
 /// Terms after expanding definitions and cases.
 pub(crate) const TERMS: usize = 100_000;
+/// Errors, or warnings of one kind, that are reported at once.
+pub(crate) const MOST_ERRORS: usize = 10;
 /// The default of `--max-reactions`.
 pub(crate) const REACTIONS: usize = 100_000;
 /// The default of `--max-configurations`.

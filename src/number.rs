@@ -64,6 +64,12 @@ pub(crate) fn show(value: &Rational) -> String {
     format!("{}{whole}.{fraction}", if value.is_negative() { "-" } else { "" })
 }
 
+/// `1 reaction`, `2 reactions`.
+pub(crate) fn counted(count: impl std::fmt::Display, noun: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}
+
 /// The units of concentration, as they are listed in messages.
 pub(crate) const UNITS: &str = "pM, nM, uM (or µM) and mM";
 

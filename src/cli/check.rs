@@ -7,6 +7,7 @@ use super::start::StartArgs;
 use super::{Exit, Outcome, terminal};
 use crate::analysis::bulk;
 
+use crate::construct;
 use crate::diagnostic::Diagnostic;
 use crate::network::{Condition, Protocol};
 use crate::number;
@@ -32,7 +33,15 @@ pub(super) struct Args {
 
 pub(super) fn run(args: &Args) -> Outcome {
     let (protocol, predicate) = match args.source.open()? {
-        Opened::Predicate(opened) => (bare_protocol(&opened.0)?, opened.1),
+        Opened::Predicate(opened) => {
+            if let Some(name) = args.source.changed_claim() {
+                return Err(Diagnostic::error(format!(
+                    "--{name} applies to a network, and `crnc check` does not compile one"
+                ))
+                .into());
+            }
+            (bare_protocol(&opened.0)?, opened.1)
+        }
         Opened::Network(protocol) => {
             let predicate = Predicate::of_spec(&predicate_of(&protocol)?.spec)?;
             (*protocol, predicate)
@@ -96,8 +105,7 @@ fn bare_protocol(program: &Program) -> Outcome<Protocol> {
     let network = &mut protocol.network;
     protocol.inputs = program.spec.variables.iter().map(|input| network.intern(&input.name)).collect();
     // The fuel gets the name that it would have in the compiled network.
-    let mut names = std::iter::once("F".to_owned()).chain((1u64..).map(|number| format!("F_{number}")));
-    protocol.fuel = names.find(|name| network.find(name).is_none()).map(|name| network.intern(&name));
+    protocol.fuel = Some(network.intern(&construct::fuel_name(network)));
     protocol.reference = program
         .reference
         .as_ref()

@@ -88,6 +88,19 @@ pub(super) fn check_writable(path: &Path) -> Result<()> {
     }
 }
 
+/// Refuses a `--plot` that is not named as SVG, or that would mix with JSON on standard output.
+pub(super) fn check_plot(path: &Path, json: bool) -> Result<()> {
+    if extension(path).is_some_and(|extension| extension != "svg") {
+        Err(Diagnostic::error("--plot writes SVG only").help("give a name that ends in .svg").into())
+    } else if json && is_standard_stream(path) {
+        Err(Diagnostic::error("--json and a file named - would share standard output")
+            .help("give the file a name")
+            .into())
+    } else {
+        Ok(())
+    }
+}
+
 fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| folder != &Path::new("")).unwrap_or(Path::new("."))
 }

@@ -14,6 +14,7 @@ mod source;
 mod start;
 mod stdlib;
 mod terminal;
+mod verdict;
 mod verify;
 
 use std::process::ExitCode;

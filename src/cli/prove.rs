@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::solver::Program;
 use super::source::SourceArgs;
-use super::{Exit, Outcome, terminal, verify};
+use super::{Exit, Outcome, terminal, verdict};
 use crate::analysis::prove::{self, Doubt, Proof, Trouble, Verdict};
 use crate::analysis::verify::{Fairness, Options, Verifier};
 use crate::diagnostic::{Diagnostic, Result};
@@ -74,10 +74,10 @@ pub(super) fn run(args: &Args) -> Outcome {
     verdict.print(args.json, args.fairness, protocol.guarantee)
 }
 
-fn present(protocol: &Protocol, proof: &Proof, timeout: Duration) -> Result<verify::Verdict> {
+fn present(protocol: &Protocol, proof: &Proof, timeout: Duration) -> Result<verdict::Verdict> {
     let statement = proof.statement(protocol);
     Ok(match &proof.verdict {
-        Verdict::Correct => verify::Verdict {
+        Verdict::Correct => verdict::Verdict {
             exit: Exit::Done,
             text: format!("correct: {statement}\n"),
             json: json!({"verdict": "correct", "proved": statement}),
@@ -87,7 +87,7 @@ fn present(protocol: &Protocol, proof: &Proof, timeout: Duration) -> Result<veri
             // The time may be used up, so the look at whether it at least stabilizes is a short one.
             let max_configurations = 500_000 / (protocol.network.reactions.len() as u64 + 100) + 1;
             let options = Options { fairness, guarantee, reduce: true, max_configurations };
-            verify::incorrect(protocol, &Verifier::new(protocol)?, found, options)
+            verdict::incorrect(protocol, &Verifier::new(protocol)?, found, options)
         }
         Verdict::Inconclusive(doubt) => {
             let advice = match doubt {
@@ -105,7 +105,7 @@ fn present(protocol: &Protocol, proof: &Proof, timeout: Duration) -> Result<veri
                     "No run need match the suspect; `crnc verify` decides one start at a time.".into()
                 }
             };
-            verify::Verdict {
+            verdict::Verdict {
                 exit: Exit::Inconclusive,
                 text: format!("inconclusive: {statement}\n{advice}\n"),
                 json: json!({"verdict": "inconclusive", "reason": statement}),

@@ -181,22 +181,27 @@ impl SourceArgs {
         Ok(Opened::Network(Box::new(protocol)))
     }
 
+    /// The first flag that would change what a compiled network claims.
+    pub fn changed_claim(&self) -> Option<&'static str> {
+        let mut names = self.directives.overrides().into_iter().map(|(name, _)| name);
+        names.find(|&name| !matches!(name, "name" | "start" | "species" | "guarantee"))
+    }
+
     /// Reads the source, and compiles it if it is a predicate.
     pub fn load(&self) -> Outcome<Loaded> {
         let (program, predicate) = match self.open()? {
             Opened::Network(protocol) => return Ok(Loaded { protocol: *protocol, checked: None }),
             Opened::Predicate(opened) => *opened,
         };
-        let compiled = compile::compile_normalized(&program, &predicate, &self.compiling.options()?)
+        let mut compiled = compile::compile_normalized(&program, &predicate, &self.compiling.options()?)
             .map_err(|error| match error {
                 CompileError::Refused(error) => Failure(error, Exit::Refused),
                 CompileError::SelfCheck(error) => Failure(error, Exit::Incorrect),
             })?;
         terminal::say(&compiled.summary());
-        let overrides = self.directives.overrides();
-        let changed =
-            overrides.iter().find(|(name, _)| !matches!(*name, "name" | "start" | "species" | "guarantee"));
-        if let Some((name, _)) = changed {
+        let changed = self.changed_claim();
+        if let Some(name) = changed {
+            compiled.protocol.order = None;
             let warning = format!(
                 "--{name} changes what the network claims, after it was compiled; the line above is about the network before"
             );
@@ -205,7 +210,7 @@ impl SourceArgs {
             ]);
         }
         let checked = compiled.checked.filter(|_| changed.is_none());
-        Ok(Loaded { protocol: formats::amend(compiled.protocol, &overrides)?, checked })
+        Ok(Loaded { protocol: formats::amend(compiled.protocol, &self.directives.overrides())?, checked })
     }
 }
 

@@ -17,7 +17,7 @@ use crate::spec::{NoFiles, Program};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
-    /// By default the margin construction where a predicate has concentrations, and else the compact one.
+    /// By default the margin construction where a predicate has concentrations and no remainder, and else the compact one.
     pub construction: Option<Construction>,
     /// Leaves at most this share of the molecules without a vote at the halt.
     pub amplify: Option<Epsilon>,
@@ -93,7 +93,7 @@ impl Compiled {
         let checked =
             self.checked.as_ref().map_or("not checked".to_owned(), |checked| format!("checked {checked}"));
         let (reactions, species) =
-            (self_check::counted(network.reactions.len(), "reaction"), network.species().len());
+            (crate::number::counted(network.reactions.len(), "reaction"), network.species().len());
         format!(
             "{reactions}, {species} species, cost {}; {runtime} under weak fairness; {checked}",
             network.cost()

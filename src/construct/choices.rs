@@ -116,7 +116,7 @@ impl Candidate {
 
 /// The cheapest draft that a descent finds from each answer to [`Question::Top`]. It changes one
 /// answer at a time, first for a question as a whole and then site by site, and keeps what helps.
-/// Its budgets count the reactions built, so the result is the same on every machine.
+/// Its budgets count the species built, so the result is the same on every machine.
 pub(crate) fn cheapest(
     mut build: impl FnMut(&mut Choices) -> Option<(Score, Draft)>,
 ) -> Option<(Score, Draft)> {

@@ -23,12 +23,12 @@ impl Draft {
         let mut ids = vec![SpeciesId(0); self.species.len()];
         for &species in &used {
             let name = inputs.get(species.index()).cloned().unwrap_or_else(|| {
-                let wanted = if species == self.fuel() {
-                    "F".into()
-                } else {
-                    numbering.name(&self.species[species.index()].label, "")
-                };
-                names::unused(wanted, |name| network.find(name).is_some())
+                if species == self.fuel() {
+                    return fuel_name(&network);
+                }
+                names::unused(numbering.name(&self.species[species.index()].label, ""), |name| {
+                    network.find(name).is_some()
+                })
             });
             ids[species.index()] = network.intern(&name);
         }
@@ -76,6 +76,11 @@ impl Draft {
         let mut seen = vec![false; self.species.len()];
         all.filter(|species| !std::mem::replace(&mut seen[species.index()], true)).collect()
     }
+}
+
+/// `F`, unless an input has that name.
+pub(crate) fn fuel_name(inputs: &Network) -> String {
+    names::unused("F".into(), |name| inputs.find(name).is_some())
 }
 
 /// One side of a finished reaction, in the order written.

@@ -17,6 +17,7 @@ mod wire;
 
 use self::choices::{Choices, Score};
 use self::draft::Draft;
+pub(crate) use self::finish::fuel_name;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::network::{Epsilon, Order, Protocol};
 use crate::predicate::{Class, Predicate};

@@ -106,7 +106,7 @@ impl Diagnostic {
         }
     }
 
-    /// The cause, in one line.
+    /// The cause, without its places and its fix.
     pub fn message(&self) -> &str {
         &self.message
     }
@@ -123,7 +123,7 @@ impl fmt::Display for Diagnostic {
 pub struct Error(pub(crate) Vec<Diagnostic>);
 
 impl Error {
-    /// Everything that was found, in source order.
+    /// Everything that was found.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.0
     }

@@ -150,9 +150,7 @@ pub(super) fn read_title(text: &str) -> String {
 
 /// The reactions as text files list them: those in no stage, and then each stage.
 pub(super) fn sections(protocol: &Protocol) -> Vec<(Option<&Stage>, Vec<ReactionId>)> {
-    let mut staged = vec![false; protocol.network.reactions.len()];
-    protocol.policy.iter().flat_map(|stage| &stage.targets).for_each(|target| staged[target.index()] = true);
-    let loose: Vec<_> = protocol.network.reaction_ids().filter(|id| !staged[id.index()]).collect();
+    let loose = protocol.unstaged();
     let stages = protocol.policy.iter().map(|stage| (Some(stage), stage.targets.clone()));
     (!loose.is_empty()).then_some((None, loose)).into_iter().chain(stages).collect()
 }

@@ -105,7 +105,7 @@ fn guarantee(protocol: &Protocol) -> Option<String> {
         (None, _, Guarantee::Halting) => "halts with the goal met",
         (None, _, Guarantee::Stable) => "comes to meet the goal for good",
     };
-    // Only a construction states an order. Any other file may mean strong fairness.
+    // An order is a claim under weak fairness. A file without one may mean strong fairness.
     Some(match protocol.order {
         Some(_) => format!("every run that is weakly fair to each reaction {end}."),
         None => format!("claimed, and not checked here: every fair run {end}. `crnc verify` tests it."),

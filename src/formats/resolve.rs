@@ -47,7 +47,7 @@ fn declare_species(draft: &mut Draft, warnings: &mut Vec<Diagnostic>) -> Step<()
                 if !may_add {
                     return Ok(());
                 }
-                if warnings.len() < 10 {
+                if warnings.len() < crate::limits::MOST_ERRORS {
                     let warning = Diagnostic::warning(format!("`{}` is in no reaction", quote(&name.text)));
                     warnings.push(with_fixes(warning, draft.network(), &name, &value));
                 }

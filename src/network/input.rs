@@ -31,7 +31,7 @@ impl Protocol {
                         .suggest(&entry.name, names())
                         .note(format!("a start may name {}", listed.join(", "))),
                 );
-                if errors.len() >= 10 {
+                if errors.len() >= limits::MOST_ERRORS {
                     break;
                 }
                 continue;

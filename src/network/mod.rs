@@ -1,4 +1,4 @@
-//! Reaction networks, the one definition of a step, and protocols.
+//! Reaction networks, the plain step that counterexamples are replayed with, and protocols.
 
 mod epsilon;
 mod input;
@@ -8,8 +8,8 @@ mod start;
 use rustc_hash::FxHashMap;
 
 pub use epsilon::Epsilon;
-pub(crate) use protocol::{Condition, Goal, Order, Stage};
-pub use protocol::{Guarantee, Protocol};
+pub use protocol::Protocol;
+pub(crate) use protocol::{Condition, Goal, Guarantee, Order, Stage};
 pub(crate) use start::{Amount, RateScale, Setup, Start, Tube};
 
 /// A species of one [`Network`].

@@ -10,8 +10,7 @@ use crate::syntax::quote;
 
 /// When a run has finished.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Guarantee {
+pub(crate) enum Guarantee {
     /// The goal is met and no reaction changes the configuration.
     #[default]
     Halting,
@@ -174,6 +173,13 @@ impl Protocol {
                 self.yes.iter().chain(&self.no).map(|voter| counts[voter.index()]).sum();
             (&all - voters) * epsilon.denom() <= all * epsilon.numer()
         })
+    }
+
+    /// The reactions that are in no stage.
+    pub(crate) fn unstaged(&self) -> Vec<ReactionId> {
+        let mut is_staged = vec![false; self.network.reactions.len()];
+        self.policy.iter().flat_map(|stage| &stage.targets).for_each(|id| is_staged[id.index()] = true);
+        self.network.reaction_ids().filter(|id| !is_staged[id.index()]).collect()
     }
 
     /// Whether `require` admits this start.

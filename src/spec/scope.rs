@@ -7,8 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Loader;
 use crate::diagnostic::{Diagnostic, Error, Result, Source, Span};
+use crate::limits::MOST_ERRORS;
 use crate::syntax::tree::{Declaration, Definition, Expr, Kind, Name, Symbol, Symbols};
-use crate::syntax::{self, MOST_ERRORS, abridge, quote};
+use crate::syntax::{self, abridge, quote};
 use crate::{limits, stdlib};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

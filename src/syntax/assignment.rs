@@ -50,7 +50,7 @@ pub(crate) fn parse(span: &Span) -> Result<Vec<Assignment>> {
             _ => errors.push(not_an_assignment(&rest.part(0..end))),
         }
         rest = trimmed(&rest.part((end + 1).min(text.len())..text.len()));
-        if errors.len() >= 10 {
+        if errors.len() >= limits::MOST_ERRORS {
             break;
         }
     }

@@ -11,7 +11,7 @@ pub(crate) mod tree;
 
 pub(crate) use encoding::decode;
 pub(crate) use name::{canonical, continues_name, quote, unquote};
-pub(crate) use parse::{MOST_ERRORS, parse};
+pub(crate) use parse::parse;
 pub(crate) use refusals::{MOST_STEPS, past_limit, too_deep, too_many_terms};
 pub(crate) use slips::percentage;
 

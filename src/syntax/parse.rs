@@ -6,15 +6,13 @@ use super::token::{self, Placed, Token};
 use super::tree::{Declaration, Symbols};
 use super::{MOST_STEPS, abridge, slips, too_many_terms};
 use crate::diagnostic::{Diagnostic, Error, Result, Span};
+use crate::limits::MOST_ERRORS;
 
 lalrpop_mod!(
     #[allow(clippy::all)]
     grammar,
     "/predicate.rs"
 );
-
-/// How many errors are reported at once.
-pub(crate) const MOST_ERRORS: usize = 10;
 
 pub(crate) fn parse(file: &Span, symbols: &mut Symbols) -> Result<Vec<Declaration>> {
     let tokens = token::tokenize(file, symbols);

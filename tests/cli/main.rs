@@ -94,7 +94,9 @@ fn every_command_has_help_with_examples_and_completions() {
 #[test]
 fn what_could_mislead_is_said() {
     let tube = ["--input", "x=100nM", "--emit", "nuskell"];
-    let cases: [(&[&str], &[&str], i32, &str); 10] = [
+    let cases: [(&[&str], &[&str], i32, &str); 12] = [
+        (&["check", "-e", "x > y"], &["--predicate", "x < y"], 2, "applies to a network"),
+        (&["runtime", "-e", "x > y"], &["--input", "x=1", "--plot", "a.png"], 2, "SVG only"),
         (&["compile", "-e", "x >= 10 nM and absent(y)"], &tube, 0, "gives no signal"),
         (&["compile", "-e", "x >= 10 nM", "--volume", "0.01fL"], &tube, 0, "rounded to x=1,ref=0,F=1"),
         (&["compile", "-e", "x >= 10 nM"], &["--input", "x=1nM", "--k-bi", "1e5"], 0, "does not record"),

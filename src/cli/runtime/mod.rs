@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use super::source::SourceArgs;
 use super::start::{self, StartArgs};
-use super::verify::{self, BudgetFlag};
+use super::verdict::{self, BudgetFlag};
 use super::{Exit, Outcome, files, terminal};
 use crate::analysis::explore::Budget;
 use crate::analysis::runtime::{MOST_TARGET_SETS, Options, Policy, Starts, Stop, Timer};
@@ -59,7 +59,7 @@ pub(super) struct Args {
 fn listed_starts(args: &StartArgs, protocol: &Protocol) -> Result<Vec<Start>> {
     let values = args.text().map(|text| protocol.parse_values(&text)).transpose()?.unwrap_or_default();
     if !values.iter().any(|(_, value, _)| matches!(value, Value::Range(..))) {
-        return Ok(vec![verify::single_start(args, protocol)?]);
+        return Ok(vec![verdict::single_start(args, protocol)?]);
     }
     if args.has_tube_flags() {
         let error = Diagnostic::error("a range is in counts, so it takes no --volume, --k-uni or --k-bi");
@@ -97,6 +97,7 @@ pub(super) fn run(args: &Args) -> Outcome {
     let protocol = args.source.load()?.protocol;
     let timer = Timer::new(&protocol)?;
     let listed = if args.up_to.is_some() { Vec::new() } else { listed_starts(&args.start, &protocol)? };
+    args.plot.as_deref().map(|path| files::check_plot(path, args.json)).transpose()?;
     args.plot.as_deref().map(files::check_writable).transpose()?;
     let most = args.budget.max_configurations;
     let options = Options {
@@ -106,7 +107,7 @@ pub(super) fn run(args: &Args) -> Outcome {
         ..Options::of(&protocol, Budget::of(most))
     };
     let series = {
-        let spinner = verify::spinner();
+        let spinner = verdict::spinner();
         let starts = args.up_to.map_or(Starts::Listed(&listed), Starts::WorstUpTo);
         timer.series(starts, options, |start| spinner.set_position(start.size() as u64))
     };
@@ -114,16 +115,16 @@ pub(super) fn run(args: &Args) -> Outcome {
         output::Report { protocol: &protocol, series: &series, options, worst_only: args.up_to.is_some() };
     let verdict = match &series.stop {
         None if series.points.is_empty() => {
-            return Err(verify::none_admitted(&protocol, "there is no start to time").into());
+            return Err(verdict::none_admitted(&protocol, "there is no start to time").into());
         }
         None => None,
         Some((_, Stop::Incorrect(found))) => {
-            Some(verify::incorrect(&protocol, timer.verifier(), found, options.verification()))
+            Some(verdict::incorrect(&protocol, timer.verifier(), found, options.verification()))
         }
         Some((start, Stop::Exhausted(limit))) => {
-            Some(verify::out_of_budget(&protocol, start, Some(*limit), most))
+            Some(verdict::out_of_budget(&protocol, start, Some(*limit), most))
         }
-        Some((start, Stop::SeriesExhausted)) => Some(verify::out_of_budget(&protocol, start, None, most)),
+        Some((start, Stop::SeriesExhausted)) => Some(verdict::out_of_budget(&protocol, start, None, most)),
         Some((start, Stop::TooManyTargetSets)) => {
             let start = protocol.name_start(start);
             let error = Diagnostic::error(format!(

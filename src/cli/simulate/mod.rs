@@ -137,13 +137,11 @@ impl Args {
 
     /// Refuses flags that contradict each other.
     fn check_flags(&self) -> Result<()> {
-        let extension = self.plot.as_ref().and_then(|path| path.extension());
+        self.plot.as_deref().map(|path| files::check_plot(path, self.json)).transpose()?;
         let (cause, fix) = if self.scheduler == Scheduler::Burst && self.until.is_some() {
             ("a burst run has no clock, so --until does not apply", "limit it with --max-steps")
         } else if self.scheduler == Scheduler::Ode && self.trials > 1 {
             ("--scheduler ode is deterministic, so all --trials would be the same", "leave --trials out")
-        } else if extension.is_some_and(|extension| !extension.eq_ignore_ascii_case("svg")) {
-            ("--plot writes SVG only", "give a name that ends in .svg")
         } else if self.csv.is_some() && self.csv == self.plot {
             ("--csv and --plot name the same file", "give each its own")
         } else if self.json && self.file_takes_stdout() {

@@ -2,6 +2,7 @@
 
 use num_traits::AsPrimitive;
 
+use crate::analysis::bulk;
 use crate::analysis::simulate::{Clock, Spread, Stopped, Summary, Trial, ode};
 use crate::network::{Goal, Protocol, Setup};
 use crate::syntax::quote;
@@ -27,7 +28,7 @@ fn tally(parts: [(u64, &str); 3]) -> String {
 }
 
 fn steps(count: u128) -> String {
-    format!("{count} step{}", if count == 1 { "" } else { "s" })
+    crate::number::counted(count, "step")
 }
 
 pub(super) struct Writer<'a> {
@@ -145,15 +146,8 @@ impl Writer<'_> {
         if self.protocol.yes.is_empty() && self.protocol.no.is_empty() {
             return String::new();
         }
-        let start = match (self.setup, self.setup.counts()) {
-            (_, Ok(start)) => Some(start.counts.clone()),
-            (Setup::Tube(tube), _) if self.protocol.reference.is_some() => tube.proportions(),
-            _ => None,
-        };
-        match self.protocol.predicate.as_ref().zip(start) {
-            Some((predicate, start)) => {
-                format!("{votes} (the predicate is {})", predicate.holds_at_start(&start))
-            }
+        match self.protocol.predicate.as_ref().and_then(|predicate| bulk::value(predicate, self.setup).ok()) {
+            Some(value) => format!("{votes} (the predicate is {value})"),
             None => votes.to_owned(),
         }
     }

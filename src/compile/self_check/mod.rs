@@ -11,15 +11,17 @@ use std::fmt;
 
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
+use rustc_hash::FxHashSet;
 
 use self::probe::Prober;
 pub(super) use self::runs::{Runner, Verdict};
 use crate::analysis::verify::{self, Counterexample, Fairness, Outcome, Verifier};
 use crate::diagnostic::{Diagnostic, Error, Result};
 use crate::limits;
-use crate::network::{Guarantee, Protocol};
+use crate::network::{Guarantee, Protocol, Start};
+use crate::number::counted;
 
-/// The work that each half may do.
+/// The work that each part may do.
 #[derive(Clone, Copy)]
 pub(super) struct Budgets {
     /// In the units of the verifier.
@@ -28,7 +30,7 @@ pub(super) struct Budgets {
     pub runs: u64,
 }
 
-const BUDGETS: Budgets = Budgets { search: 8_000_000, runs: 5_000_000 };
+const BUDGETS: Budgets = Budgets { search: 6_000_000, runs: 5_000_000 };
 const MOST_STARTS: usize = 500;
 /// Rounds over all the comparisons. Each has its own scale of counts and of fuel.
 const ROUNDS: usize = 64;
@@ -43,7 +45,7 @@ pub(super) const SEARCH: verify::Options = verify::Options {
 /// What was really checked.
 #[derive(Debug, Default)]
 pub(super) struct Coverage {
-    starts: usize,
+    starts: FxHashSet<Vec<u64>>,
     /// Every start up to this many molecules is among them.
     complete_to: u64,
     runs: usize,
@@ -54,14 +56,10 @@ pub(super) struct Coverage {
     unfinished: usize,
 }
 
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 impl fmt::Display for Coverage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.starts > 0 {
-            write!(f, "every order of events on {}", counted(self.starts, "start"))?;
+        if !self.starts.is_empty() {
+            write!(f, "every order of events on {}", counted(self.starts.len(), "start"))?;
             if self.complete_to > 1 {
                 write!(f, " (every one up to n = {})", self.complete_to)?;
             }
@@ -102,28 +100,68 @@ pub(super) fn run(protocol: &Protocol) -> Result<Coverage> {
 
 pub(super) fn run_within(protocol: &Protocol, budgets: Budgets) -> Result<Coverage> {
     let mut coverage = Coverage::default();
-    search_small_starts(protocol, budgets.search, &mut coverage)?;
+    let verifier = Verifier::new(protocol)?;
+    search_smallest(protocol, &verifier, budgets.search, &mut coverage)?;
+    search_at_boundaries(protocol, &verifier, budgets.search, &mut coverage)?;
     run_at_boundaries(protocol, budgets.runs, &mut coverage)?;
     Ok(coverage)
 }
 
-fn search_small_starts(protocol: &Protocol, mut budget: u64, coverage: &mut Coverage) -> Result<()> {
+/// Whether every order of events was tried within the budget, which shrinks by the work done.
+fn search(protocol: &Protocol, verifier: &Verifier, start: &Start, budget: &mut u64) -> Result<bool> {
+    let verification = verifier.verify_within(start, SEARCH, *budget);
+    *budget = budget.saturating_sub(verification.work + start.counts.len() as u64);
+    match verification.outcome {
+        Outcome::Incorrect(found) => Err(refuted(protocol, &found)),
+        outcome => Ok(outcome == Outcome::Correct),
+    }
+}
+
+fn search_smallest(
+    protocol: &Protocol,
+    verifier: &Verifier,
+    mut budget: u64,
+    coverage: &mut Coverage,
+) -> Result<()> {
     const LARGEST: u64 = 12;
-    let verifier = Verifier::new(protocol)?;
     for size in 1..=LARGEST {
         for start in verify::starts_of_size(protocol, size) {
-            if coverage.starts == MOST_STARTS {
+            if coverage.starts.len() == MOST_STARTS || !search(protocol, verifier, &start, &mut budget)? {
                 return Ok(());
             }
-            let verification = verifier.verify_within(&start, SEARCH, budget);
-            match verification.outcome {
-                Outcome::Correct => coverage.starts += 1,
-                Outcome::Incorrect(found) => return Err(refuted(protocol, &found)),
-                Outcome::Inconclusive => return Ok(()),
-            }
-            budget = budget.saturating_sub(verification.work + start.counts.len() as u64);
+            coverage.starts.insert(start.counts);
         }
         coverage.complete_to = size;
+    }
+    Ok(())
+}
+
+/// With many inputs, the smallest starts on which a comparison matters lie beyond the smallest of all.
+fn search_at_boundaries(
+    protocol: &Protocol,
+    verifier: &Verifier,
+    mut budget: u64,
+    coverage: &mut Coverage,
+) -> Result<()> {
+    const LARGEST: u128 = 64;
+    const MOST_COMPARISONS: usize = 64;
+    let Some(predicate) = &protocol.predicate else { return Ok(()) };
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(0);
+    let mut prober = Prober::new(&predicate.spec, &mut rng);
+    for comparison in 0..prober.comparisons().min(MOST_COMPARISONS) {
+        if prober.work >= budget {
+            break;
+        }
+        for start in prober
+            .around(comparison, None, &mut rng)
+            .into_iter()
+            .map(|probe| probe.start(protocol, predicate))
+        {
+            let is_new = start.size() <= LARGEST && !coverage.starts.contains(&start.counts);
+            if is_new && search(protocol, verifier, &start, &mut budget)? {
+                coverage.starts.insert(start.counts);
+            }
+        }
     }
     Ok(())
 }
@@ -137,7 +175,7 @@ fn run_at_boundaries(protocol: &Protocol, budget: u64, coverage: &mut Coverage) 
     // A predicate without any comparison still gets its runs.
     'rounds: for turn in 0..ROUNDS * sides.len().max(1) {
         let (round, comparison) = (turn / sides.len().max(1), turn % sides.len().max(1));
-        let mut probes = prober.around(comparison, round + comparison, &mut rng);
+        let mut probes = prober.around(comparison, Some(round + comparison), &mut rng);
         let lopsided = if protocol.amplify.is_some() { 4 } else { usize::from(turn % 4 == 3) };
         probes.extend((0..lopsided).map(|extra| prober.lopsided(turn / 4 + extra, &mut rng)));
         for probe in probes {
@@ -145,8 +183,7 @@ fn run_at_boundaries(protocol: &Protocol, budget: u64, coverage: &mut Coverage) 
             if work >= budget && coverage.runs + coverage.unfinished >= 2 {
                 break 'rounds;
             }
-            let counts = predicate.species.iter().copied().zip(probe.counts);
-            let start = protocol.start_with(counts.chain(protocol.fuel.map(|fuel| (fuel, probe.fuel))));
+            let start = probe.start(protocol, predicate);
             match runner.run(&start, &mut rng) {
                 Verdict::Right => {
                     coverage.runs += 1;

@@ -6,16 +6,24 @@ use rand::{Rng, RngExt};
 
 use super::boundary;
 use crate::limits;
+use crate::network::{Condition, Protocol, Start};
 use crate::spec::{Formula, Spec};
 
 /// The powers of ten that counts are drawn up to, in turn.
 const SCALES: [u32; 7] = [9, 1, 15, 0, 3, 2, 6];
 
 pub(super) struct Probe {
-    pub counts: Vec<u64>,
-    pub fuel: u64,
+    counts: Vec<u64>,
+    fuel: u64,
     /// The comparison's value, if the probe is one of two next to each other that differ in it.
     pub side: Option<bool>,
+}
+
+impl Probe {
+    pub fn start(&self, protocol: &Protocol, predicate: &Condition) -> Start {
+        let counts = predicate.species.iter().copied().zip(self.counts.iter().copied());
+        protocol.start_with(counts.chain(protocol.fuel.map(|fuel| (fuel, self.fuel))))
+    }
 }
 
 pub(super) struct Prober<'a> {
@@ -69,14 +77,18 @@ impl<'a> Prober<'a> {
     }
 
     /// Two starts on either side of a comparison's boundary, or one if it has none within reach.
-    /// `turn` picks the scale of the counts and of the fuel.
-    pub fn around(&mut self, comparison: usize, turn: usize, rng: &mut impl Rng) -> Vec<Probe> {
+    /// `turn` picks the scale of the counts and of the fuel. Without one they are as small as can be found.
+    pub fn around(&mut self, comparison: usize, turn: Option<usize>, rng: &mut impl Rng) -> Vec<Probe> {
         const ATTEMPTS: usize = 12;
-        let scale = 10u128.pow(SCALES[turn % SCALES.len()]);
+        let scale = turn.map_or(0, |turn| 10u128.pow(SCALES[turn % SCALES.len()]));
         let mut best = Vec::new();
         for attempt in 0..if self.tree.len() < 200 { ATTEMPTS } else { 2 } {
             // Constants may lie far below the scale, so later attempts start from small counts.
-            let scale = if attempt < ATTEMPTS / 2 { scale } else { 10u128.pow(rng.random_range(0..3)) };
+            let scale = if attempt < ATTEMPTS / 2 || turn.is_none() {
+                scale
+            } else {
+                10u128.pow(rng.random_range(0..3))
+            };
             let draw = |_| if rng.random_ratio(1, 5) { 0 } else { rng.random_range(0..=2 * scale) };
             let mut counts: Vec<u128> = (0..self.spec.variables.len()).map(draw).collect();
             let pair = self
@@ -97,8 +109,8 @@ impl<'a> Prober<'a> {
             }
         }
         let probe = |(counts, side): (Vec<u128>, _)| {
-            let much = rng.random_range(1..=1000 * scale as u64);
-            let fuel = [1, much, 2, 1, 3][turn % 5];
+            let much = rng.random_range(1..=1000 * scale.max(1) as u64);
+            let fuel = [1, much, 2, 1, 3][turn.unwrap_or(0) % 5];
             Probe {
                 counts: counts.into_iter().map(|count| count.min(limits::CONSTANT.into()) as u64).collect(),
                 fuel,

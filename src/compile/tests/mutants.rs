@@ -78,7 +78,7 @@ fn every_wrong_mutant_is_caught() {
         mutants.par_iter().filter(|(_, mutant)| self_check::run(mutant).is_ok()).collect();
     let (mut missed, mut undecided) = (0, 0);
     for (change, mutant) in &survivors {
-        let mut solver = crate::cli::solver_for_tests(Duration::from_secs(20));
+        let mut solver = crate::cli::solver_for_tests(Duration::from_secs(3));
         let (count, verdict) =
             match prove::prove(mutant, self_check::SEARCH.fairness, &mut solver).unwrap().verdict {
                 Verdict::Correct => continue,

@@ -75,7 +75,10 @@ impl<'a> Settings<'a> {
             "plot" => skip_plots(cursor),
             "sweeps" | "simulations" => {
                 let message = format!("the {name} are not run: this reads the model with its base values");
-                warnings.extend((warnings.len() < 10).then(|| Diagnostic::warning(message).at(place, "")));
+                warnings.extend(
+                    (warnings.len() < crate::limits::MOST_ERRORS)
+                        .then(|| Diagnostic::warning(message).at(place, "")),
+                );
                 skip(cursor, true)
             }
             "" => Err(cursor.expected("the name of a directive")),

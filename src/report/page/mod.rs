@@ -136,9 +136,9 @@ fn grouped(number: u128) -> String {
     }
 }
 
-/// `1 reaction`, `2 reactions`.
+/// A count with its noun, and with its digits grouped.
 fn counted(number: u128, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
+    crate::number::counted(grouped(number), noun)
 }
 
 /// A measured value to three digits.

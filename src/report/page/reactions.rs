@@ -25,9 +25,7 @@ impl Group {
 /// Every reaction, in the order of the policy. Without a policy a long list is cut into even parts.
 pub(super) fn stages(protocol: &Protocol) -> Vec<Stage> {
     let network = &protocol.network;
-    let mut is_staged = vec![false; network.reactions.len()];
-    protocol.policy.iter().flat_map(|stage| &stage.targets).for_each(|id| is_staged[id.index()] = true);
-    let others: Vec<_> = network.reaction_ids().filter(|id| !is_staged[id.index()]).collect();
+    let others = protocol.unstaged();
     let rest = others.chunks(others.len().div_ceil(MOST_GROUPS).max(MOST_UNFOLDED / 3)).map(|ids| {
         let name = match ids {
             _ if !protocol.policy.is_empty() => "in no stage".to_owned(),

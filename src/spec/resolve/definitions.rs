@@ -8,9 +8,9 @@ use super::Resolver;
 use super::calls::Callee;
 use super::value::Value;
 use crate::diagnostic::Diagnostic;
+use crate::limits::MOST_ERRORS;
 use crate::spec::Formula;
 use crate::spec::scope::{FileId, Namespace};
-use crate::syntax::MOST_ERRORS;
 use crate::syntax::tree::Kind;
 
 impl Resolver<'_> {

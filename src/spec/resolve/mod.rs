@@ -17,8 +17,9 @@ use super::scope::{FileId, Scope};
 use super::{Formula, Program, Role, Spec, Term, Variable, VariableId, reference};
 use crate::diagnostic::{Diagnostic, Error, Result, Span};
 use crate::limits;
+use crate::limits::MOST_ERRORS;
 use crate::syntax::tree::{Connective, Expr, Kind, Symbol};
-use crate::syntax::{self, MOST_ERRORS, MOST_STEPS, abridge, too_many_terms};
+use crate::syntax::{self, MOST_STEPS, abridge, too_many_terms};
 use value::{Number, Size, Truth, Value};
 
 /// The tallest tree that the limit on nesting admits: a level may hold every connective.

@@ -8,11 +8,12 @@ use unicode_normalization::UnicodeNormalization;
 use super::Resolver;
 use super::value::{Number, Value};
 use crate::diagnostic::Diagnostic;
+use crate::limits::MOST_ERRORS;
 use crate::number;
 use crate::spec::scope::{FileId, Namespace};
 use crate::spec::{Variable, VariableId};
 use crate::syntax::tree::{Expr, Kind, Symbol};
-use crate::syntax::{MOST_ERRORS, abridge, continues_name, quote};
+use crate::syntax::{abridge, continues_name, quote};
 
 impl Resolver<'_> {
     pub(super) fn name(&mut self, name: Symbol, at: &Range<usize>) -> Option<Value> {
