@@ -80,9 +80,9 @@ at any sample of a stochastic run that starts with ten of each input.
     with tempfile.TemporaryDirectory() as folder:
         heading = ["joined by", "comparisons", "reactions", "ms, `--no-check`", "ms, checked", "peak"]
         table(heading, growth(Path(folder)))
-    print(f"""The self-check on mutants of 25 compiled networks, in which one reaction is dropped or one product is
-removed, doubled or replaced. Each that it passes goes to `crnc prove`, and counts as missed if that
-refutes it: {mutants()}.
+    print(f"""The self-check on mutants of 25 compiled networks, in which one reaction is dropped or one
+product is removed, doubled or replaced. Each that it passes goes to `crnc prove` for 3 s, and counts as
+missed if that refutes it: {mutants()}.
 """)
 
 
