@@ -9,6 +9,8 @@ from common import crnc, table
 
 MOST_CONFIGURATIONS = 400_000
 LARGEST = 300
+SIMULATED = (300, 3_000, 30_000)
+TRIALS = 60
 
 ORDERS: dict[str, Callable[[int], float]] = {
     "log n": math.log,
@@ -28,13 +30,23 @@ class Family:
     order: str = "n"
     time: str = "adversarial"
 
+    def network(self) -> list[str]:
+        source = [f"stdlib/protocols/{self.source}"] if self.source.endswith(".crn") else ["-e", self.source]
+        return [*source, *self.flags.split(), "--no-check", "--json"]
+
+    def simulated(self, k: int) -> str:
+        """The mean stochastic halting time over the order, far past the reach of the exact runtime."""
+        start = self.start.replace("=k", f"={k}")
+        done = crnc("simulate", *self.network(), "--input", start, "--seed=1", f"--trials={TRIALS}")
+        times = [trial["time"] for trial in json.loads(done.stdout)["trials"]]
+        n = sum(int(entry.split("=")[1]) for entry in start.split(",")) + ("F=" not in start)
+        return f"{sum(times) / TRIALS / ORDERS[self.order](n):.2f}"
+
     def measure(self, k: int) -> tuple[int, float] | None:
         """`n` and the worst time with each `k` as k - 1 or k, or None past the budget."""
-        source = [f"stdlib/protocols/{self.source}"] if self.source.endswith(".crn") else ["-e", self.source]
         start = self.start.replace("=k", f"={k - 1}..{k}")
         budget = f"--max-configurations={MOST_CONFIGURATIONS}"
-        flags = [*self.flags.split(), budget, "--no-check", "--json"]
-        done = crnc("runtime", *source, "--input", start, *flags, codes=(0, 3))
+        done = crnc("runtime", *self.network(), "--input", start, budget, codes=(0, 3))
         if done.code:
             return None
         points = json.loads(done.stdout)["points"]
@@ -51,7 +63,10 @@ class Family:
             n, time = self.measure(k) or (0, 0)
             cells.append(f"{time / ORDERS[self.order](n):.2f} at {n}")
         flags = f"`{self.flags}`" if self.flags else ""
-        return [f"`{self.source}`", flags, self.start, f"{self.time} / ({self.order})", ", ".join(cells)]
+        is_simulated = not self.source.endswith(".crn") and "stable" not in self.flags
+        simulated = ", ".join(map(self.simulated, SIMULATED)) if is_simulated else ""
+        quotient = f"{self.time} / ({self.order})"
+        return [f"`{self.source}`", flags, self.start, quotient, ", ".join(cells), simulated]
 
 
 def both_ways(source: str, start: str, flags: str = "", order: str = "n") -> Iterator[Family]:
@@ -111,11 +126,14 @@ def main() -> None:
 Exact times from `crnc runtime` under each network's declared policy, divided by the order that it
 promises. Where the promise holds, the quotient levels off or falls as n grows. Each `k` in a start is a
 count that grows, up to {LARGEST}, while the graph stays within {MOST_CONFIGURATIONS:,} configurations; the
-time is the worst with each `k` as k - 1 or k. A row that ends at a small n shows little of the order.
+time is the worst with each `k` as k - 1 or k. A row that ends at a small n shows little of the order,
+so the last column has the mean halting time of {TRIALS} stochastic runs over the same order, with `k` at
+{", ".join(map(str, SIMULATED))}.
 """)
     for title, families in GROUPS:
         print(f"{title}:\n")
-        table(["network", "flags", "start", "quotient", "its value at n"], map(Family.row, families))
+        heading = ["network", "flags", "start", "quotient", "its value at n", "simulated"]
+        table(heading, map(Family.row, families))
 
 
 if __name__ == "__main__":
