@@ -68,7 +68,7 @@ def language(folder: Path) -> None:
 def main() -> None:
     print("## Reports and the language\n")
     print(
-        f"`benches/report.py`. Each figure is the median of {REPEATS} whole commands, self-check included.\n"
+        f"Each figure is the median of {REPEATS} whole commands, self-check included.\n"
         "The classifier compares two weighted sums of 10 markers in nM. `report` also runs the solver.\n"
         "The reference network has over 20,000 reactions.\n"
     )

@@ -153,7 +153,7 @@ def main() -> None:
     peers = ", ".join(f"{name} {version(name)}" for name in ["rebop", "GillesPy2", "libRoadRunner", "batss"])
     print(f"""## Simulation
 
-`python benches/simulate.py`. One exact stochastic run on one core, beside {peers}.
+One exact stochastic run on one core, beside {peers}.
 crnc's time is the whole process, reading the network included. A peer's is the run alone, without
 starting Python or building and compiling its model. Each is the best of up to five. Every peer's final
 counts, and rebop's number of events, are checked against the spread of 40 trials of crnc. The networks of
